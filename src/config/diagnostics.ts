@@ -1,0 +1,61 @@
+import { NhgError } from '../base/errors.js'
+import type { Origin, Source } from './model.js'
+
+export type Severity = 'error' | 'warning' | 'notice'
+
+export interface Diagnostic {
+  severity: Severity
+  /** The cause and the fix. */
+  message: string
+  file?: string
+  line?: number
+  /** The line itself. */
+  text?: string
+}
+
+const LONGEST_QUOTE = 200
+const lineStartsOf = new WeakMap<Source, number[]>()
+
+function lineStarts(source: Source): number[] {
+  let starts = lineStartsOf.get(source)
+  if (!starts) {
+    starts = [0]
+    for (let at = source.text.indexOf('\n'); at >= 0; at = source.text.indexOf('\n', at + 1)) {
+      starts.push(at + 1)
+    }
+    lineStartsOf.set(source, starts)
+  }
+  return starts
+}
+
+/** The statement as it was written. */
+export function lineText({ source, line }: Origin): string {
+  const starts = lineStarts(source)
+  const text = source.text.slice(starts[line - 1], starts[line]).trim()
+  return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text
+}
+
+export function diagnose(severity: Severity, origin: Origin | undefined, message: string): Diagnostic {
+  if (!origin) return { severity, message }
+  return { severity, message, file: origin.source.name, line: origin.line, text: lineText(origin) }
+}
+
+export function isError(diagnostic: Diagnostic): boolean {
+  return diagnostic.severity === 'error'
+}
+
+/** As compilers print them: `file:line: error: message`, then the line. */
+export function formatDiagnostic({ severity, message, file, line, text }: Diagnostic): string {
+  const place = [file, line].filter((part) => part !== undefined).join(':')
+  const heading = `${place && `${place}: `}${severity}: ${message}`
+  return text ? `${heading}\n    ${text}` : heading
+}
+
+/** A config that cannot be used. Its message lists every error; `diagnostics` has the warnings too. */
+export class ConfigError extends NhgError {
+  override name = 'ConfigError'
+
+  constructor(readonly diagnostics: readonly Diagnostic[]) {
+    super(diagnostics.filter(isError).map(formatDiagnostic).join('\n'))
+  }
+}

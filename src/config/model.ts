@@ -1,0 +1,177 @@
+// A Config is a plain value that never changes. An edit makes a new one that shares all it left alone,
+// so a failed edit costs nothing to undo, and the compiler finds what changed by identity.
+import type { Address, Family } from '../net/address.js'
+import type { Mac } from '../net/mac.js'
+import type { AddressWithLength } from '../net/prefix.js'
+import type { PrefixMap } from './prefix-map.js'
+
+export const DEFAULT_VRF = 'default'
+export const DEFAULT_TTL = 64
+export const DEFAULT_MTU = 1500
+export const MAX_LABELS = 8
+
+/** Text that statements came from: a file, or one call of `configure`. */
+export interface Source {
+  readonly name: string
+  readonly text: string
+}
+
+/** Where a statement was written. Lines count from 1. */
+export interface Origin {
+  readonly source: Source
+  readonly line: number
+}
+
+export interface Setting<T> extends Origin {
+  readonly value: T
+}
+
+export type GroupType = 'ip' | 'ip-in-ip' | 'gre' | 'mpls' | 'mpls-over-gre'
+
+/** What each type puts before the packet, which also decides the form of its entries. */
+export const GROUP_TYPES: Readonly<Record<GroupType, { outerIp: boolean; labels: boolean }>> = {
+  ip: { outerIp: false, labels: false },
+  'ip-in-ip': { outerIp: true, labels: false },
+  gre: { outerIp: true, labels: false },
+  mpls: { outerIp: false, labels: true },
+  'mpls-over-gre': { outerIp: true, labels: true },
+}
+
+export interface Entry extends Origin {
+  /** The `nexthop` or the `tunnel-destination`. */
+  readonly address: Address
+  /** From `ADDRESS%INTERFACE`. */
+  readonly interface: string | undefined
+  readonly tunnelSource: Address | undefined
+  /** Top first; empty in a type without labels. */
+  readonly labels: readonly number[]
+}
+
+export type TunnelSource = { readonly address: Address } | { readonly interface: string }
+
+export interface Group extends Origin {
+  readonly name: string
+  readonly type: GroupType
+  readonly size?: Setting<number>
+  readonly ttl?: Setting<number>
+  readonly tos?: Setting<number>
+  readonly tunnelSource?: Setting<TunnelSource>
+  readonly hierarchical?: Setting<true>
+  /** By index, in no particular order. */
+  readonly entries: ReadonlyMap<number, Entry>
+}
+
+export interface InterfaceAddress extends Origin, AddressWithLength {
+  /** IPv6 has no `secondary`: its first `primary` address is the one that counts. */
+  readonly role: 'primary' | 'secondary' | 'virtual' | 'virtual-secondary' | 'link-local'
+}
+
+export interface Interface extends Origin {
+  /** In full: `Ethernet1/1.100`, `Port-Channel5`, `Vlan10`, `Loopback0`, `Management1`. */
+  readonly name: string
+  readonly description?: Setting<string>
+  readonly switchport?: Setting<boolean>
+  readonly shutdown?: Setting<boolean>
+  readonly mtu?: Setting<number>
+  readonly mac?: Setting<Mac>
+  readonly vrf?: Setting<string>
+  /** From `encapsulation dot1q vlan`. */
+  readonly vlan?: Setting<number>
+  /** The interface whose IPv4 address this one borrows. */
+  readonly unnumbered?: Setting<string>
+  readonly addresses: readonly InterfaceAddress[]
+}
+
+export interface InterfaceDefaults {
+  /** `switchport default mode routed`. */
+  readonly routed?: Setting<boolean>
+  readonly mtu?: Setting<number>
+  readonly ethernetShutdown?: Setting<boolean>
+}
+
+/** A gateway, a port, or a gateway on a port. */
+export interface NextHopVia {
+  readonly kind: 'nexthop'
+  readonly gateway?: Address
+  readonly interface?: string
+  /** The VRF in which the gateway resolves, where it is not the route's own. */
+  readonly egressVrf?: string
+  readonly label?: number
+}
+
+/** Where a route sends packets. Routes that go the same way should share one object: there can be millions. */
+export type Via = NextHopVia | { readonly kind: 'group'; readonly group: string } | { readonly kind: 'drop' }
+
+export interface Route extends Origin {
+  readonly via: Via
+  readonly distance: number
+  /** What has no bearing on forwarding. */
+  readonly details: RouteDetails | undefined
+}
+
+export interface RouteDetails {
+  readonly tag?: number
+  readonly name?: string
+  readonly metric?: number
+  readonly trackBfd?: boolean
+  /** For a learned route, its code in `show ip route`, such as `B E`. */
+  readonly protocol?: string
+}
+
+/** For each prefix of either family, its routes in the order they were made. Never an empty list. */
+export type RouteTable = PrefixMap<readonly Route[]>
+
+export interface Neighbor extends Origin {
+  readonly vrf: string
+  readonly address: Address
+  /** IPv6 neighbours belong to a port; ARP entries to the whole VRF. */
+  readonly interface?: string
+  readonly mac: Mac
+}
+
+export interface Vrf {
+  /** Its `vrf instance` line. A VRF can be used without one. */
+  readonly declared?: Origin
+  /** `ip routing` and `ipv6 unicast-routing`. Routing is on where the config is silent. */
+  readonly routing: Readonly<Partial<Record<Family, Setting<boolean>>>>
+}
+
+export type HashField = 'source-ip' | 'destination-ip' | 'source-port' | 'destination-port' | 'protocol'
+
+export interface Config {
+  readonly hostname?: Setting<string>
+  readonly vrfs: ReadonlyMap<string, Vrf>
+  readonly interfaceDefaults: InterfaceDefaults
+  /** In the order they were created. */
+  readonly interfaces: ReadonlyMap<string, Interface>
+  /** In the order they were created, which is the order in which they are programmed. */
+  readonly groups: ReadonlyMap<string, Group>
+  /** Static routes, by VRF. */
+  readonly routes: ReadonlyMap<string, RouteTable>
+  /** Routes that a real switch learned, by VRF. No config statement makes or removes them. */
+  readonly learnedRoutes: ReadonlyMap<string, RouteTable>
+  /** By `neighborKey`. */
+  readonly neighbors: ReadonlyMap<string, Neighbor>
+  readonly hashSeed?: Setting<number>
+  /** The fields that count. All do where the config is silent. */
+  readonly hashFields: Readonly<Partial<Record<Family, Setting<readonly HashField[]>>>>
+  /** `tunnel nexthop-group unresolved invalid`. */
+  readonly unresolvedInvalid?: Setting<true>
+  /** `hardware counter feature nexthop`. */
+  readonly nexthopCounters?: Setting<true>
+}
+
+export const EMPTY_CONFIG: Config = {
+  vrfs: new Map(),
+  interfaceDefaults: {},
+  interfaces: new Map(),
+  groups: new Map(),
+  routes: new Map(),
+  learnedRoutes: new Map(),
+  neighbors: new Map(),
+  hashFields: {},
+}
+
+export function neighborKey(vrf: string, address: Address, port: string = ''): string {
+  return `${vrf} ${address} ${port}`
+}

@@ -1,0 +1,29 @@
+// buffer-layout ships no types. These cover what we use of it.
+declare module 'buffer-layout' {
+  export interface Layout<T> {
+    readonly span: number
+    readonly property?: string
+    decode(buffer: Buffer, offset?: number): T
+    encode(value: T, buffer: Buffer, offset?: number): number
+  }
+
+  export interface Structure<T> extends Layout<T> {
+    readonly fields: Layout<unknown>[]
+    offsetOf(property: string): number | undefined
+  }
+
+  type NumberField = (property?: string) => Layout<number>
+
+  const layout: {
+    struct<T>(fields: Layout<unknown>[], property?: string): Structure<T>
+    blob(length: number, property?: string): Layout<Buffer>
+    u8: NumberField
+    u16: NumberField
+    u16be: NumberField
+    u32: NumberField
+    u32be: NumberField
+    s32: NumberField
+    s32be: NumberField
+  }
+  export default layout
+}
