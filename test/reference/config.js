@@ -1,0 +1,157 @@
+// Reads tidy config text only: whole keywords, indented sections, no edits.
+// Anything else throws, so that a test can never pass on a line that was silently skipped.
+import ipaddr from 'ipaddr.js'
+import { parseMac, parsePrefix } from './address.js'
+
+const FAMILIES = { ip: 4, ipv6: 6 }
+
+const ROUTE = new RegExp(
+  [
+    /^(?:ip|ipv6) route(?: vrf (?<vrf>\S+))? (?<prefix>\S+)(?: egress-vrf (?<egressVrf>\S+))?/,
+    /(?: nexthop-group (?<group>\S+)| (?<discard>Null0)|(?: (?<port>[A-Z]\S+))?(?: (?<gateway>\S*[.:]\S*))?)/,
+    /(?: (?<distance>\d+))?$/,
+  ]
+    .map((part) => part.source)
+    .join(''),
+)
+
+const ENTRY = new RegExp(
+  [
+    /^entry (?<index>\d+)(?: push label-stack (?<labels>[\d ]+))?/,
+    / (?:nexthop|tunnel-destination) (?<destination>[^\s%]+)(?:%(?<port>\S+))?/,
+    /(?: tunnel-source (?<source>\S+))?$/,
+  ]
+    .map((part) => part.source)
+    .join(''),
+)
+
+// A mode is a list of [pattern, action]. An action gets the value being edited and the pattern's
+// named groups. One that opens a section goes through `opens`.
+const opens = (mode, findValue) => Object.assign(findValue, { mode })
+
+const INTERFACE_MODE = [
+  [/^(?<no>no )?switchport$/, (port, { no }) => (port.switchport = !no)],
+  [/^(?<no>no )?shutdown$/, (port, { no }) => (port.shutdown = !no)],
+  [/^mtu (?<mtu>\d+)$/, (port, { mtu }) => (port.mtu = Number(mtu))],
+  [/^mac-address (?<mac>\S+)$/, (port, { mac }) => (port.mac = parseMac(mac))],
+  [/^vrf (?<vrf>\S+)$/, (port, { vrf }) => (port.vrf = vrf)],
+  [/^encapsulation dot1q vlan (?<vlan>\d+)$/, (port, { vlan }) => (port.vlan = Number(vlan))],
+  [/^(?:ip|ipv6) address (?<prefix>\S+)(?<secondary> secondary)?$/, addAddress],
+]
+
+const INTERFACE_DEFAULTS_MODE = [
+  [/^mtu (?<mtu>\d+)$/, (defaults, { mtu }) => (defaults.mtu = Number(mtu))],
+  [/^ethernet$/, () => {}],
+  [/^shutdown$/, (defaults) => (defaults.ethernetShutdown = true)],
+]
+
+const GROUP_MODE = [
+  [/^(?<key>size|ttl|tos) (?<value>\d+)$/, (group, { key, value }) => (group[key] = Number(value))],
+  [/^fec hierarchical$/, (group) => (group.hierarchical = true)],
+  [/^tunnel-source intf (?<port>\S+)$/, (group, { port }) => (group.sourcePort = port)],
+  [/^tunnel-source (?<source>\S+)$/, (group, { source }) => (group.source = ipaddr.parse(source))],
+  [ENTRY, addEntry],
+]
+
+const ROUTER_GENERAL_MODE = [
+  [/^tunnel nexthop-group unresolved invalid$/, (config) => (config.unresolvedInvalid = true)],
+]
+
+const GLOBAL_MODE = [
+  [/^interface defaults$/, opens(INTERFACE_DEFAULTS_MODE, (config) => config.defaults)],
+  [/^interface (?<name>\S+)$/, opens(INTERFACE_MODE, addInterface)],
+  [/^nexthop-group (?<name>\S+)(?: type (?<type>\S+))?$/, opens(GROUP_MODE, addGroup)],
+  [/^router general$/, opens(ROUTER_GENERAL_MODE, (config) => config)],
+  [/^switchport default mode routed$/, (config) => (config.defaults.switchport = false)],
+  [/^vrf instance \S+$/, () => {}],
+  [/^(?<no>no )?(?<family>ip|ipv6) (?:unicast-)?routing(?: vrf (?<vrf>\S+))?$/, setRouting],
+  [/^ip load-sharing trident (?<seed>\d+)$/, (config, { seed }) => (config.seed = Number(seed))],
+  [/^ip load-sharing trident fields (?<family>ip|ipv6) (?<fields>.+)$/, setHashFields],
+  [/^arp(?: vrf (?<vrf>\S+))? (?<address>\S+) (?<mac>\S+) arpa$/, addNeighbor],
+  [/^ipv6 neighbor(?: vrf (?<vrf>\S+))? (?<address>\S+) (?<port>\S+) (?<mac>\S+)$/, addNeighbor],
+  [ROUTE, addRoute],
+]
+
+export function parseConfig(text) {
+  const config = {
+    defaults: { switchport: true, ethernetShutdown: false, mtu: 1500 },
+    interfaces: new Map(),
+    groups: new Map(),
+    routes: [],
+    neighbors: [],
+    routing: { 4: new Map(), 6: new Map() },
+    hashFields: {},
+    seed: 0,
+    unresolvedInvalid: false,
+  }
+  const top = { mode: GLOBAL_MODE, value: config }
+  let section = top
+  for (const line of text.split('\n')) {
+    const command = line.trim()
+    if (command === '' || command.startsWith('!')) continue
+    if (line.startsWith(' ')) run(section, command)
+    else section = run(top, command)
+  }
+  return config
+}
+
+/** Runs one command, and returns the section that it opens. */
+function run({ mode = [], value }, command) {
+  for (const [pattern, action] of mode) {
+    const match = pattern.exec(command)
+    if (match) return { mode: action.mode, value: action(value, match.groups) }
+  }
+  throw new Error(`The reference forwarder cannot read "${command}"`)
+}
+
+function addInterface(config, { name }) {
+  const port = { name, vrf: 'default', addresses: [] }
+  config.interfaces.set(name, port)
+  return port
+}
+
+function addAddress(port, { prefix, secondary }) {
+  port.addresses.push({ ...parsePrefix(prefix), secondary: Boolean(secondary) })
+}
+
+function addGroup(config, { name, type = 'ip-in-ip' }) {
+  const group = { name, type, ttl: 64, entries: [] }
+  config.groups.set(name, group)
+  return group
+}
+
+function addEntry(group, { index, labels, destination, port, source }) {
+  group.entries.push({
+    index: Number(index),
+    labels: labels?.split(' ').map(Number) ?? [],
+    destination: ipaddr.parse(destination),
+    port,
+    source: source && ipaddr.parse(source),
+  })
+  group.entries.sort((a, b) => a.index - b.index)
+}
+
+function addRoute(config, { vrf = 'default', prefix, egressVrf, group, discard, port, gateway, distance }) {
+  config.routes.push({
+    vrf,
+    prefix: parsePrefix(prefix),
+    distance: Number(distance ?? 1),
+    group,
+    drop: discard && 'null-route',
+    port,
+    gateway: gateway && ipaddr.parse(gateway),
+    gatewayVrf: egressVrf ?? vrf,
+  })
+}
+
+function addNeighbor(config, { vrf = 'default', address, port, mac }) {
+  config.neighbors.push({ vrf, address: ipaddr.parse(address), port, mac: parseMac(mac) })
+}
+
+function setRouting(config, { no, family, vrf = 'default' }) {
+  config.routing[FAMILIES[family]].set(vrf, !no)
+}
+
+function setHashFields(config, { family, fields }) {
+  config.hashFields[FAMILIES[family]] = fields.split(' ')
+}

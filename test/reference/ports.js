@@ -1,0 +1,42 @@
+export const SYSTEM_MAC = Buffer.from('020000000001', 'hex')
+
+/** Where an entry that does not resolve is taken to be, when there is no underlay. */
+export const ASSUMED_PORT = { name: 'Ethernet1', vrf: 'default', mac: SYSTEM_MAC, mtu: 9214 }
+
+/** Each configured interface by name, with defaults and inheritance applied. */
+export function buildPorts(config) {
+  return new Map([...config.interfaces.values()].map((port) => [port.name, buildPort(config, port)]))
+}
+
+export function hasUnderlay(ports) {
+  const carriesTraffic = (port) => port.routed && !/^(Loopback|Management)/.test(port.name)
+  return [...ports.values()].some((port) => carriesTraffic(port) && port.addresses.length > 0)
+}
+
+function buildPort({ interfaces, defaults }, port) {
+  const parent = parentOf(interfaces, port)
+  const shutdown = isShutDown(port, defaults) || (parent !== undefined && isShutDown(parent, defaults))
+  return {
+    name: port.name,
+    vrf: port.vrf,
+    addresses: port.addresses,
+    routed: !shutdown && !isSwitched(port, defaults),
+    mtu: port.mtu ?? parent?.mtu ?? defaults.mtu,
+    mac: port.mac ?? parent?.mac ?? SYSTEM_MAC,
+    vlan: parent && port.vlan,
+  }
+}
+
+function parentOf(interfaces, port) {
+  const [name, unit] = port.name.split('.')
+  if (unit === undefined) return undefined
+  return interfaces.get(name) ?? { name }
+}
+
+function isShutDown(port, defaults) {
+  return port.shutdown ?? (defaults.ethernetShutdown && /^Ethernet[\d/]+$/.test(port.name))
+}
+
+function isSwitched(port, defaults) {
+  return /^(Ethernet|Port-Channel)[\d/]+$/.test(port.name) && (port.switchport ?? defaults.switchport)
+}

@@ -1,0 +1,26 @@
+/** What a replay of these records should send and count, worked out from `forwarder.forward` alone. */
+export function replayByFrame(forwarder, records) {
+  const sent = []
+  const drops = {}
+  const groups = {}
+  for (const record of records) {
+    const result = forwarder.forward(record.frame, { wireLength: record.wireLength })
+    if (result.action === 'drop') {
+      drops[result.reason] = (drops[result.reason] ?? 0) + 1
+      continue
+    }
+    sent.push({ ...record, frame: result.frame, wireLength: result.wireLength })
+    if (result.group !== undefined) countInGroup(groups, result)
+  }
+  const packets = { in: records.length, out: sent.length, dropped: records.length - sent.length }
+  return { sent, packets, drops, groups }
+}
+
+function countInGroup(groups, { group, entry, wireLength }) {
+  groups[group] ??= { packets: 0, bytes: 0, entries: {} }
+  groups[group].entries[entry] ??= { packets: 0, bytes: 0 }
+  for (const counter of [groups[group], groups[group].entries[entry]]) {
+    counter.packets++
+    counter.bytes += wireLength
+  }
+}

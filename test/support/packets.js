@@ -1,0 +1,95 @@
+// Simple frame makers: a test names only the fields it cares about. Each returns a Buffer.
+// UDP and TCP checksums are left zero, since a router does not look at them.
+import ipaddr from 'ipaddr.js'
+import { join, u16, u32, writeChecksum } from '../reference/bytes.js'
+
+const MACS = Buffer.from('020000000001' + '0200000000aa', 'hex')
+
+const addressBytes = (text) => ipaddr.parse(text).toByteArray()
+
+/** Bytes that all differ from their neighbours, so that a misplaced copy shows. */
+export const filler = (length) => Buffer.from(Uint8Array.from({ length }, (_, at) => 1 + (at % 251)))
+
+/** `tags` lists each VLAN tag's own ethertype, outermost first. */
+export function ethernet({ ethertype, tags = [], payload }) {
+  const tagBytes = tags.flatMap((tag, position) => [...u16(tag), ...u16(100 + position)])
+  return join(MACS, tagBytes, u16(ethertype), payload)
+}
+
+/** `fragment` is the 16 bits of flags and offset. `length` and `checksum` are right unless given. */
+export function ipv4({
+  source = '192.0.2.1',
+  destination = '198.51.100.1',
+  protocol = 17,
+  ttl = 64,
+  tos = 0,
+  id = 1,
+  fragment = 0,
+  options = [],
+  payload = [],
+  length = 20 + options.length + payload.length,
+  checksum,
+} = {}) {
+  const header = join(
+    [0x45 + options.length / 4, tos],
+    u16(length),
+    u16(id),
+    u16(fragment),
+    [ttl, protocol],
+    u16(checksum ?? 0),
+    addressBytes(source),
+    addressBytes(destination),
+    options,
+  )
+  if (checksum === undefined) writeChecksum(header)
+  return join(header, payload)
+}
+
+/** `extensions` lists { type, size } with sizes in multiples of 8. `length` is the payload length. */
+export function ipv6({
+  source = '2001:db8:a::1',
+  destination = '2001:db8:b::1',
+  protocol = 17,
+  ttl = 64,
+  tos = 0,
+  flowLabel = 0,
+  extensions = [],
+  payload = [],
+  length,
+} = {}) {
+  const types = [...extensions.map(({ type }) => type), protocol]
+  const headers = extensions.map(({ size = 8 }, position) => {
+    return join([types[position + 1], size / 8 - 1], Buffer.alloc(size - 2))
+  })
+  const body = join(...headers, payload)
+  return join(
+    u32((6 << 28) | (tos << 20) | flowLabel),
+    u16(length ?? body.length),
+    [types[0], ttl],
+    addressBytes(source),
+    addressBytes(destination),
+    body,
+  )
+}
+
+export function udp({ sourcePort = 1024, destinationPort = 9, payload = [] } = {}) {
+  return join(u16(sourcePort), u16(destinationPort), u16(8 + payload.length), u16(0), payload)
+}
+
+export function tcp({ sourcePort = 1024, destinationPort = 80, payload = [] } = {}) {
+  const [sequence, acknowledgement] = [u32(1), u32(1)]
+  const offsetAndAckFlag = [0x50, 0x10]
+  const [window, checksum, urgent] = [u16(0xffff), u16(0), u16(0)]
+  const ports = join(u16(sourcePort), u16(destinationPort))
+  return join(ports, sequence, acknowledgement, offsetAndAckFlag, window, checksum, urgent, payload)
+}
+
+/** An IP packet in an Ethernet frame. It is IPv6 if the destination is. */
+export function ipFrame(fields = {}) {
+  const [ethertype, makePacket] = fields.destination?.includes(':') ? [0x86dd, ipv6] : [0x0800, ipv4]
+  return ethernet({ ethertype, tags: fields.tags, payload: makePacket(fields) })
+}
+
+export const udpFrame = (fields = {}) => ipFrame({ ...fields, protocol: 17, payload: udp(fields) })
+
+export const tcpFrame = (fields = {}) => ipFrame({ ...fields, protocol: 6, payload: tcp(fields) })
