@@ -20,3 +20,13 @@ export function counted(count: number, one: string, many: string = `${one}s`): s
 export function percent(part: number, whole: number): string {
   return `${(whole === 0 ? 0 : (100 * part) / whole).toFixed(1)}%`
 }
+
+/** `a, b or c`. */
+export function listed(items: readonly string[], joiner: 'and' | 'or' = 'and'): string {
+  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${joiner} ${items.at(-1)}`
+}
+
+/** A user's word inside a message, cut if it is very long. */
+export function quoted(word: string): string {
+  return `\`${word.length > 60 ? `${word.slice(0, 60)}...` : word}\``
+}

@@ -59,3 +59,6 @@ export class ConfigError extends NhgError {
     super(diagnostics.filter(isError).map(formatDiagnostic).join('\n'))
   }
 }
+
+/** Thrown by a command that refuses its line, before it has changed anything. */
+export class CommandError extends NhgError {}

@@ -9,6 +9,8 @@ export const DEFAULT_VRF = 'default'
 export const DEFAULT_TTL = 64
 export const DEFAULT_MTU = 1500
 export const MAX_LABELS = 8
+/** The most that `size` and the slot limit may be. */
+export const MAX_SLOTS = 65536
 
 /** Text that statements came from: a file, or one call of `configure`. */
 export interface Source {
@@ -136,7 +138,22 @@ export interface Vrf {
   readonly routing: Readonly<Partial<Record<Family, Setting<boolean>>>>
 }
 
-export type HashField = 'source-ip' | 'destination-ip' | 'source-port' | 'destination-port' | 'protocol'
+export const HASH_FIELDS = [
+  'source-ip',
+  'destination-ip',
+  'source-port',
+  'destination-port',
+  'protocol',
+] as const
+export type HashField = (typeof HASH_FIELDS)[number]
+
+/** A line or a section that we keep as text and do not act on. */
+export interface Skipped extends Origin {
+  readonly heading: string
+  /** Its lines, indented relative to the heading; free text is as it was written. */
+  readonly body: readonly string[]
+  readonly freeText: boolean
+}
 
 export interface Config {
   readonly hostname?: Setting<string>
@@ -159,6 +176,8 @@ export interface Config {
   readonly unresolvedInvalid?: Setting<true>
   /** `hardware counter feature nexthop`. */
   readonly nexthopCounters?: Setting<true>
+  /** By the section that holds them, such as `interface Ethernet1` or `''` for the top, and then by heading. */
+  readonly skipped: ReadonlyMap<string, ReadonlyMap<string, Skipped>>
 }
 
 export const EMPTY_CONFIG: Config = {
@@ -170,6 +189,7 @@ export const EMPTY_CONFIG: Config = {
   learnedRoutes: new Map(),
   neighbors: new Map(),
   hashFields: {},
+  skipped: new Map(),
 }
 
 export function neighborKey(vrf: string, address: Address, port: string = ''): string {

@@ -1,0 +1,35 @@
+import { createRequire } from 'node:module'
+
+type Levenshtein = typeof import('fastest-levenshtein')
+
+function isOneSwapApart(a: string, b: string): boolean {
+  let at = 0
+  while (at < a.length && a[at] === b[at]) at++
+  return (
+    a.length === b.length && a[at] === b[at + 1] && a[at + 1] === b[at] && a.slice(at + 2) === b.slice(at + 2)
+  )
+}
+
+/** The candidate that `word` is most likely a slip for, if any is close. */
+export function suggest(word: string, candidates: Iterable<string>): string | undefined {
+  // Loaded late: most runs have no mistake to explain.
+  const { distance } = createRequire(import.meta.url)('fastest-levenshtein') as Levenshtein
+  const typed = word.toLowerCase()
+  let best: string | undefined
+  let fewestEdits = (typed.length < 7 ? 1 : 2) + 1
+  for (const candidate of candidates) {
+    const lower = candidate.toLowerCase()
+    const edits = isOneSwapApart(typed, lower) ? 1 : distance(typed, lower)
+    if (edits < fewestEdits) {
+      best = candidate
+      fewestEdits = edits
+    }
+  }
+  return best
+}
+
+/** `; did you mean X?`, or else the fallback. */
+export function didYouMean(word: string, candidates: Iterable<string>, fallback: string = ''): string {
+  const best = suggest(word, candidates)
+  return best === undefined ? fallback : `; did you mean \`${best}\`?`
+}

@@ -1,0 +1,90 @@
+import type { Draft } from '../draft.js'
+import type { Args } from '../grammar/grammar.js'
+import type { Origin, Setting } from '../model.js'
+import type { ViaPool } from '../via.js'
+
+export type ModeName =
+  | 'global'
+  | 'interface'
+  | 'interface-defaults'
+  | 'ethernet-defaults'
+  | 'vrf'
+  | 'nexthop-group'
+  | 'router-general'
+
+/** What a command may see and do. Its origin is the line being run. */
+export interface Context extends Origin {
+  readonly draft: Draft
+  readonly vias: ViaPool
+  /** What the current mode edits: a group's name, or each interface of a range. */
+  readonly subjects: readonly string[]
+  enter(mode: ModeName, subjects?: readonly string[]): void
+  warn(message: string): void
+  /** Keeps the line, and what is indented under it, as text that we do not act on. */
+  skip(heading?: string): void
+}
+
+export interface Command {
+  /** See grammar/pattern.ts. */
+  readonly syntax: string
+  run(args: Args, context: Context): void
+}
+
+/** A row of the command table. `A` names the arguments that its syntax gives. */
+export function command<A>(syntax: string, run: (args: A, context: Context) => void): Command {
+  return { syntax, run: run as Command['run'] }
+}
+
+/** `no` and `default`, which differ only for a few commands. */
+export const UNDO = '{undo=no | undo=default}'
+
+export interface Undo {
+  undo?: 'no' | 'default'
+}
+
+/** One of these keywords, kept in `argument`. */
+export function oneOf(argument: string, keywords: readonly string[]): string {
+  return `{${keywords.map((keyword) => `${argument}=${keyword}`).join(' | ')}}`
+}
+
+export function originOf({ source, line }: Origin): Origin {
+  return { source, line }
+}
+
+export function settingOf<T>(value: T, { source, line }: Origin): Setting<T> {
+  return { value, source, line }
+}
+
+/** `KEYWORDS VALUE` sets; `no` and `default` unset. The value's syntax must name its argument `value`. */
+export function valueCommands<T>(
+  keywords: string,
+  valueSyntax: string,
+  store: (setting: Setting<T> | undefined, context: Context) => void,
+): Command[] {
+  return [
+    command<{ value: T }>(`${keywords} ${valueSyntax}`, ({ value }, context) => {
+      store(settingOf(value, context), context)
+    }),
+    command(`${UNDO} ${keywords} [${valueSyntax}]`, (_, context) => store(undefined, context)),
+  ]
+}
+
+/** `KEYWORDS` turns on, `no` turns off, and `default` unsets. */
+export function switchCommand(
+  keywords: string,
+  store: (setting: Setting<boolean> | undefined, context: Context) => void,
+): Command {
+  return command<Undo>(`[${UNDO}] ${keywords}`, ({ undo }, context) => {
+    store(undo === 'default' ? undefined : settingOf(undo !== 'no', context), context)
+  })
+}
+
+/** `KEYWORDS` turns on what is otherwise off. */
+export function flagCommand(
+  keywords: string,
+  store: (setting: Setting<true> | undefined, context: Context) => void,
+): Command {
+  return command<Undo>(`[${UNDO}] ${keywords}`, ({ undo }, context) => {
+    store(undo ? undefined : settingOf<true>(true, context), context)
+  })
+}

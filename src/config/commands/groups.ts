@@ -1,0 +1,144 @@
+import { counted } from '../../base/text.js'
+import { type Address, familyOf } from '../../net/address.js'
+import { CommandError } from '../diagnostics.js'
+import { assign, type Mutable } from '../draft.js'
+import type { ScopedAddress } from '../grammar/params.js'
+import {
+  type Group,
+  GROUP_TYPES,
+  type GroupType,
+  MAX_LABELS,
+  MAX_SLOTS,
+  type TunnelSource,
+} from '../model.js'
+import {
+  type Command,
+  command,
+  type Context,
+  flagCommand,
+  oneOf,
+  originOf,
+  settingOf,
+  UNDO,
+  valueCommands,
+} from './command.js'
+
+const TYPE = `type ${oneOf('type', Object.keys(GROUP_TYPES))}`
+const INDEX = `<index:0-${MAX_SLOTS - 1}>`
+const NO_LABELS: readonly number[] = []
+
+interface EntryArgs {
+  index: number
+  labels?: number[]
+  nexthop?: ScopedAddress
+  destination?: ScopedAddress
+  tunnelSource?: Address
+}
+
+/** How an entry is written in a group of this type. */
+export function entryForm(type: GroupType): string {
+  const { outerIp, labels } = GROUP_TYPES[type]
+  return `${labels ? 'push label-stack LABEL... ' : ''}${outerIp ? 'tunnel-destination' : 'nexthop'} ADDRESS`
+}
+
+function currentGroup({ draft, subjects }: Context): Mutable<Group> {
+  return draft.record('groups', subjects[0])
+}
+
+function changeType(name: string, type: GroupType, context: Context): void {
+  const group = context.draft.record('groups', name)
+  if (entryForm(group.type) !== entryForm(type) && group.entries.size > 0) {
+    const entries = counted(group.entries.size, 'entry', 'entries')
+    context.warn(
+      `${name} was of type ${group.type}, so it loses its ${entries}; enter new ones for type ${type}`,
+    )
+    group.entries = new Map()
+  }
+  group.type = type
+}
+
+function enterGroup({ name, type }: { name: string; type?: GroupType }, context: Context): void {
+  const { draft } = context
+  const existing = draft.config.groups.get(name)
+  if (!existing) {
+    draft
+      .map('groups')
+      .set(name, { name, type: type ?? 'ip-in-ip', entries: new Map(), ...originOf(context) })
+  } else if (type && type !== existing.type) {
+    changeType(name, type, context)
+  }
+  context.enter('nexthop-group', [name])
+}
+
+function removeGroups({ name, type }: { name?: string; type?: GroupType }, { draft }: Context): void {
+  const groups = draft.map('groups')
+  for (const candidate of name === undefined ? [...groups.keys()] : [name]) {
+    if (type && groups.get(candidate)?.type !== type) continue
+    groups.delete(candidate)
+    draft.map('skipped').delete(`nexthop-group ${candidate}`)
+  }
+}
+
+function setEntry({ index, labels, nexthop, destination, tunnelSource }: EntryArgs, context: Context): void {
+  const group = currentGroup(context)
+  const form = GROUP_TYPES[group.type]
+  const target = form.outerIp ? destination : nexthop
+  if (!target || form.labels !== (labels !== undefined)) {
+    throw new CommandError(
+      `this entry does not suit a group of type ${group.type}; ` +
+        `write \`entry ${index} ${entryForm(group.type)}\`, or give the group another type`,
+    )
+  }
+  if (labels && labels.length > MAX_LABELS) {
+    throw new CommandError(`${labels.length} labels are too many; push ${MAX_LABELS} at most`)
+  }
+  if (tunnelSource && familyOf(tunnelSource) !== familyOf(target.address)) {
+    throw new CommandError('the source and the destination are of different families; make both IPv4 or IPv6')
+  }
+  const entries = context.draft.writable(group.entries)
+  group.entries = entries.set(index, {
+    address: target.address,
+    interface: target.interface,
+    tunnelSource,
+    labels: labels ?? NO_LABELS,
+    source: context.source,
+    line: context.line,
+  })
+}
+
+function removeEntry({ index }: { index: number }, context: Context): void {
+  const group = currentGroup(context)
+  const entries = context.draft.writable(group.entries)
+  entries.delete(index)
+  group.entries = entries
+}
+
+function numberCommands(key: 'size' | 'ttl' | 'tos', range: string): Command[] {
+  return valueCommands<number>(key, `<value:${range}>`, (setting, context) => {
+    assign(currentGroup(context), key, setting)
+  })
+}
+
+export const GROUP_OPENERS: Command[] = [
+  command(`nexthop-group <name> [${TYPE}]`, enterGroup),
+  command(`${UNDO} nexthop-group [<name>] [${TYPE}]`, removeGroups),
+]
+
+export const GROUP_COMMANDS: Command[] = [
+  command(
+    `entry ${INDEX} [push label-stack <labels:label>...] ` +
+      '{nexthop <nexthop:scoped> | tunnel-destination <destination:scoped> [tunnel-source <tunnelSource:address>]}',
+    setEntry,
+  ),
+  command(`${UNDO} entry ${INDEX} [<text>]`, removeEntry),
+  ...numberCommands('size', `1-${MAX_SLOTS}`),
+  ...numberCommands('ttl', '1-255'),
+  ...numberCommands('tos', '0-255'),
+  command<TunnelSource>('tunnel-source {<address> | intf <interface>}', (source, context) => {
+    currentGroup(context).tunnelSource = settingOf(source, context)
+  }),
+  command(`${UNDO} tunnel-source [<text>]`, (_, context) => delete currentGroup(context).tunnelSource),
+  flagCommand('fec hierarchical', (setting, context) =>
+    assign(currentGroup(context), 'hierarchical', setting),
+  ),
+]

@@ -1,0 +1,158 @@
+import { grouped } from '../../base/text.js'
+import { type Address, type Family, familyOf } from '../../net/address.js'
+import type { AddressWithLength } from '../../net/prefix.js'
+import { CommandError } from '../diagnostics.js'
+import { assign, type Mutable } from '../draft.js'
+import { isModelledKind, parseInterfaceRange } from '../interface-name.js'
+import type { Interface, InterfaceAddress, InterfaceDefaults } from '../model.js'
+import {
+  type Command,
+  command,
+  type Context,
+  originOf,
+  switchCommand,
+  UNDO,
+  type Undo,
+  valueCommands,
+} from './command.js'
+
+const MAX_INTERFACES = 100_000
+const MTU = '<value:68-65535>'
+
+interface AddressArgs {
+  subnet?: AddressWithLength
+  address?: Address
+  mask?: number
+  virtual?: string
+  secondary?: string
+  linkLocal?: string
+}
+
+function currentInterfaces({ draft, subjects }: Context): Mutable<Interface>[] {
+  return subjects.map((name) => draft.record('interfaces', name))
+}
+
+function store<K extends keyof Interface>(
+  key: K,
+): (value: Interface[K] | undefined, context: Context) => void {
+  return (value, context) => {
+    for (const port of currentInterfaces(context)) assign(port, key, value)
+  }
+}
+
+function storeDefault<K extends keyof InterfaceDefaults>(
+  key: K,
+): (value: InterfaceDefaults[K], context: Context) => void {
+  return (value, { draft }) => {
+    const defaults: Mutable<InterfaceDefaults> = { ...draft.config.interfaceDefaults }
+    assign(defaults, key, value)
+    draft.config.interfaceDefaults = defaults
+  }
+}
+
+function enterInterfaces({ text }: { text: string }, context: Context): void {
+  const names = parseInterfaceRange(text)
+  const modelled = names.filter(isModelledKind)
+  if (modelled.length === 0) return context.skip(names.length === 1 ? `interface ${names[0]}` : undefined)
+  const existing = context.draft.config.interfaces
+  const created = modelled.filter((name) => !existing.has(name))
+  if (existing.size + created.length > MAX_INTERFACES) {
+    throw new CommandError(`a config can have ${grouped(MAX_INTERFACES)} interfaces at most; remove some`)
+  }
+  for (const name of created) {
+    context.draft.map('interfaces').set(name, { name, addresses: [], ...originOf(context) })
+  }
+  context.enter('interface', modelled)
+}
+
+function removeInterfaces({ text, undo }: { text: string } & Undo, context: Context): void {
+  const { draft } = context
+  for (const name of parseInterfaceRange(text)) {
+    if (!isModelledKind(name)) context.skip(`no interface ${name}`)
+    draft.map('skipped').delete(`interface ${name}`)
+    if (undo === 'no') draft.map('interfaces').delete(name)
+    else if (draft.config.interfaces.has(name)) {
+      draft.map('interfaces').set(name, { name, addresses: [], ...originOf(context) })
+    }
+  }
+}
+
+function roleOf({ virtual, secondary, linkLocal }: AddressArgs): InterfaceAddress['role'] {
+  if (linkLocal) return 'link-local'
+  if (virtual) return secondary ? 'virtual-secondary' : 'virtual'
+  return secondary ? 'secondary' : 'primary'
+}
+
+function addAddress(args: AddressArgs, context: Context): void {
+  const { address, length } = args.subnet ?? { address: args.address!, length: args.mask ?? 64 }
+  const added: InterfaceAddress = { address, length, role: roleOf(args), ...originOf(context) }
+  const family = familyOf(address)
+  const onlyOne = family === 4 ? !args.secondary : added.role === 'link-local'
+  const isReplaced = (old: InterfaceAddress): boolean =>
+    old.address === address || (onlyOne && old.role === added.role && familyOf(old.address) === family)
+  for (const port of currentInterfaces(context)) {
+    const at = port.addresses.findIndex(isReplaced)
+    const kept = port.addresses.filter((old) => !isReplaced(old))
+    port.addresses = kept.toSpliced(at < 0 ? kept.length : at, 0, added)
+    if (family === 4) delete port.unnumbered
+  }
+}
+
+function removeAddresses(family: Family, args: AddressArgs, context: Context): void {
+  const named = args.subnet?.address ?? args.address
+  const isRemoved = ({ address, role }: InterfaceAddress): boolean =>
+    named ? address === named : familyOf(address) === family && role.startsWith('virtual') === !!args.virtual
+  for (const port of currentInterfaces(context)) {
+    port.addresses = port.addresses.filter((address) => !isRemoved(address))
+    if (family === 4 && !named && !args.virtual) delete port.unnumbered
+  }
+}
+
+const IPV4_ADDRESS = '{<subnet:subnet4> | <address:ipv4> <mask>} [secondary=secondary]'
+const IPV6_ADDRESS = '{<subnet:subnet6> [linkLocal=link-local] | <address:ipv6> linkLocal=link-local}'
+
+export const INTERFACE_OPENERS: Command[] = [
+  command('interface defaults', (_, context) => context.enter('interface-defaults')),
+  command(`${UNDO} interface defaults`, (_, context) => {
+    storeDefault('mtu')(undefined, context)
+    storeDefault('ethernetShutdown')(undefined, context)
+  }),
+  command(`[${UNDO}] interface profile <text>`, (_, context) => context.skip()),
+  command('interface <text>', enterInterfaces),
+  command(`${UNDO} interface <text>`, removeInterfaces),
+  command<{ mode: string }>('switchport default mode {mode=routed | mode=access}', ({ mode }, context) => {
+    storeDefault('routed')(mode === 'routed' ? { value: true, ...originOf(context) } : undefined, context)
+  }),
+  command(`${UNDO} switchport default mode [<text>]`, (_, context) =>
+    storeDefault('routed')(undefined, context),
+  ),
+]
+
+export const INTERFACE_COMMANDS: Command[] = [
+  ...valueCommands('description', '<value:text>', store('description')),
+  switchCommand('switchport', store('switchport')),
+  switchCommand('shutdown', store('shutdown')),
+  ...valueCommands('mtu', MTU, store('mtu')),
+  ...valueCommands('mac-address', '[router] <value:mac>', store('mac')),
+  ...valueCommands('vrf [forwarding]', '<value:name>', store('vrf')),
+  ...valueCommands('encapsulation dot1q vlan', '<value:1-4094>', store('vlan')),
+  command('encapsulation dot1q vlan <outer:1-4094> inner <inner:1-4094>', (_, context) => context.skip()),
+  ...valueCommands('ip address unnumbered', '<value:interface>', store('unnumbered')),
+  command(`ip address [virtual=virtual] ${IPV4_ADDRESS}`, addAddress),
+  command(`ipv6 address [virtual=virtual] ${IPV6_ADDRESS}`, addAddress),
+  command<AddressArgs>(`${UNDO} ip address [virtual=virtual] [${IPV4_ADDRESS}]`, (args, context) => {
+    removeAddresses(4, args, context)
+  }),
+  command<AddressArgs>(`${UNDO} ipv6 address [virtual=virtual] [${IPV6_ADDRESS}]`, (args, context) => {
+    removeAddresses(6, args, context)
+  }),
+]
+
+export const INTERFACE_DEFAULTS_COMMANDS: Command[] = [
+  ...valueCommands('mtu', MTU, storeDefault('mtu')),
+  command('ethernet', (_, context) => context.enter('ethernet-defaults')),
+]
+
+export const ETHERNET_DEFAULTS_COMMANDS: Command[] = [
+  switchCommand('shutdown', storeDefault('ethernetShutdown')),
+]

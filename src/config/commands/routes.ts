@@ -1,0 +1,108 @@
+import type { Address, Family } from '../../net/address.js'
+import { type AddressWithLength, type Prefix, prefixOf } from '../../net/prefix.js'
+import { CommandError } from '../diagnostics.js'
+import { DEFAULT_VRF, type Route, type RouteDetails, type Via } from '../model.js'
+import { formatVia } from '../via.js'
+import { type Command, command, type Context, UNDO } from './command.js'
+
+interface RouteArgs {
+  vrf?: string
+  prefix?: Prefix
+  subnet?: AddressWithLength
+  network?: Address
+  mask?: number
+  egressVrf?: string
+  gateway?: Address
+  interface?: string
+  label?: number
+  group?: string
+  distance?: number
+  tag?: number
+  name?: string
+  metric?: number
+  track?: 'bfd'
+}
+
+const OPTIONS =
+  '[track track=bfd | <distance:1-255> | tag <tag:0-4294967295> | name <name> | metric <metric:0-4294967295>]...'
+
+function destinationOf({ prefix, subnet, network, mask }: RouteArgs, context: Context): Prefix {
+  if (prefix !== undefined) return prefix
+  const { address, length } = subnet ?? { address: network!, length: mask! }
+  const masked = prefixOf(address, length)
+  if (masked !== `${address}/${length}`) {
+    context.warn(
+      `${address}/${length} has host bits set, and is taken as ${masked}; write that if you mean it`,
+    )
+  }
+  return masked
+}
+
+function viaOf({ group, gateway, interface: port, egressVrf, label }: RouteArgs): Via | undefined {
+  if (group !== undefined) return { kind: 'group', group }
+  if (port?.startsWith('Null')) {
+    if (gateway !== undefined) throw new CommandError('a route to Null0 takes no gateway; remove one of them')
+    return { kind: 'drop' }
+  }
+  if (gateway === undefined && port === undefined) return undefined
+  return { kind: 'nexthop', gateway, interface: port, egressVrf, label }
+}
+
+function detailsOf({ tag, name, metric, track }: RouteArgs): RouteDetails | undefined {
+  if (!tag && name === undefined && !metric && !track) return undefined
+  return { tag: tag || undefined, name, metric: metric || undefined, trackBfd: track && true }
+}
+
+/** The routes with this one added. It takes the place of one that goes the same way. */
+export function withRoute(routes: readonly Route[] | undefined, route: Route): readonly Route[] {
+  if (!routes) return [route]
+  const way = formatVia(route.via)
+  const same = routes.findIndex(({ via }) => formatVia(via) === way)
+  return same < 0 ? [...routes, route] : routes.with(same, route)
+}
+
+/** The routes without those that go this way at this distance. What is not given matches all. */
+export function withoutRoutes(
+  routes: readonly Route[] | undefined,
+  via?: Via,
+  distance?: number,
+): readonly Route[] | undefined {
+  const kept = routes?.filter(
+    (route) => (via && formatVia(via) !== formatVia(route.via)) || (distance && distance !== route.distance),
+  )
+  return kept?.length ? kept : undefined
+}
+
+function addRoute(args: RouteArgs, context: Context): void {
+  const route: Route = {
+    via: context.vias.shared(viaOf(args)!),
+    distance: args.distance ?? 1,
+    details: detailsOf(args),
+    source: context.source,
+    line: context.line,
+  }
+  const prefix = destinationOf(args, context)
+  context.draft.changeRoutes('routes', args.vrf ?? DEFAULT_VRF, prefix, (routes) => withRoute(routes, route))
+}
+
+function removeRoutes(args: RouteArgs, context: Context): void {
+  const via = viaOf(args)
+  context.draft.changeRoutes('routes', args.vrf ?? DEFAULT_VRF, destinationOf(args, context), (routes) =>
+    withoutRoutes(routes, via, args.distance),
+  )
+}
+
+function routeCommands(keyword: string, family: Family): Command[] {
+  const withMask = family === 4 ? ' | <network:ipv4> <mask>' : ''
+  const route = `${keyword} route [vrf <vrf:name>] {<prefix:prefix${family}> | <subnet:subnet${family}>${withMask}}`
+  // An IPv4 route may have an IPv6 gateway (RFC 8950).
+  const gateway = `<gateway:${family === 4 ? 'address' : 'ipv6'}> [label <label>]`
+  const via = `[egress-vrf <egressVrf:name>] {${gateway} | <interface> [${gateway}] | nexthop-group <group:name>}`
+  return [
+    command(`${route} ${via} ${OPTIONS}`, addRoute),
+    command(`${UNDO} ${route} [${via}] ${OPTIONS}`, removeRoutes),
+    command(`${route} vtep <text>`, (_, context) => context.skip()),
+  ]
+}
+
+export const ROUTE_COMMANDS: Command[] = [...routeCommands('ip', 4), ...routeCommands('ipv6', 6)]

@@ -1,0 +1,118 @@
+// The switch as a whole: its name, VRFs, neighbours and load sharing.
+import type { Address, Family } from '../../net/address.js'
+import type { Mac } from '../../net/mac.js'
+import { assign, type Draft } from '../draft.js'
+import { DEFAULT_VRF, HASH_FIELDS, type HashField, neighborKey, type Vrf } from '../model.js'
+import {
+  type Command,
+  command,
+  type Context,
+  flagCommand,
+  originOf,
+  settingOf,
+  UNDO,
+  type Undo,
+  valueCommands,
+} from './command.js'
+
+interface NeighborArgs extends Undo {
+  vrf?: string
+  address: Address
+  interface?: string
+  mac: Mac
+}
+
+const VRF = '[vrf <vrf:name>]'
+
+function putVrf(draft: Draft, name: string, change: Partial<Vrf>): void {
+  const vrf: Vrf = { routing: {}, ...draft.config.vrfs.get(name), ...change }
+  if (vrf.declared || vrf.routing[4] || vrf.routing[6]) draft.map('vrfs').set(name, vrf)
+  else draft.map('vrfs').delete(name)
+}
+
+function enterVrf({ name }: { name: string }, context: Context): void {
+  if (!context.draft.config.vrfs.get(name)?.declared)
+    putVrf(context.draft, name, { declared: originOf(context) })
+  context.enter('vrf', [name])
+}
+
+function removeVrf({ name }: { name: string }, { draft }: Context): void {
+  if (name === DEFAULT_VRF) return
+  draft.map('vrfs').delete(name)
+  draft.map('routes').delete(name)
+  draft.map('skipped').delete(`vrf instance ${name}`)
+}
+
+function routingCommand(keywords: string, family: Family): Command {
+  return command<Undo & { vrf?: string }>(`[${UNDO}] ${keywords} ${VRF}`, (args, context) => {
+    const { undo, vrf = DEFAULT_VRF } = args
+    const routing = { ...context.draft.config.vrfs.get(vrf)?.routing }
+    assign(routing, family, undo === 'default' ? undefined : settingOf(!undo, context))
+    putVrf(context.draft, vrf, { routing })
+  })
+}
+
+function changeNeighbor(args: NeighborArgs, context: Context): void {
+  const { undo, vrf = DEFAULT_VRF, address, interface: port, mac } = args
+  const neighbors = context.draft.map('neighbors')
+  const key = neighborKey(vrf, address, port)
+  if (undo) neighbors.delete(key)
+  else neighbors.set(key, { vrf, address, interface: port, mac, ...originOf(context) })
+}
+
+function hashFieldsCommands(keyword: string, family: Family): Command[] {
+  const keywords = `ip load-sharing trident fields ${keyword}`
+  const others = ['ingress-interface', 'flow-label', 'mac-header', 'symmetric-hash']
+  const choices = [...HASH_FIELDS, ...others].map((field) => `${field}=${field}`).join(' | ')
+  const store = (fields: HashField[] | undefined, context: Context): void => {
+    const hashFields = { ...context.draft.config.hashFields }
+    assign(hashFields, family, fields && settingOf(fields, context))
+    context.draft.config.hashFields = hashFields
+  }
+  return [
+    command<Record<string, string>>(`${keywords} [${choices}]...`, (args, context) => {
+      for (const field of others.filter((name) => args[name])) {
+        context.warn(`the hash never covers ${field} here, so flows may spread differently on a real switch`)
+      }
+      store(
+        HASH_FIELDS.filter((field) => args[field]),
+        context,
+      )
+    }),
+    command(`${UNDO} ${keywords} [<text>]`, (_, context) => store(undefined, context)),
+  ]
+}
+
+export const SYSTEM_COMMANDS: Command[] = [
+  ...valueCommands<string>('hostname', '<value:name>', (name, { draft }) =>
+    assign(draft.config, 'hostname', name),
+  ),
+  command('vrf {instance | definition} <name>', enterVrf),
+  command(`${UNDO} vrf {instance | definition} <name>`, removeVrf),
+  command(`${UNDO} ip routing ipv6 interfaces ${VRF}`, (_, context) => context.skip()),
+  routingCommand('ip routing [ipv6 interfaces]', 4),
+  routingCommand('ipv6 unicast-routing', 6),
+  command(`arp ${VRF} <address:ipv4> <mac> [arpa]`, changeNeighbor),
+  command(`${UNDO} arp ${VRF} <address:ipv4> [<text>]`, changeNeighbor),
+  command(`ipv6 neighbor ${VRF} <address:ipv6> <interface> <mac>`, changeNeighbor),
+  command(`${UNDO} ipv6 neighbor ${VRF} <address:ipv6> <interface> [<mac>]`, changeNeighbor),
+  ...valueCommands<number>('ip load-sharing trident', '<value:0-4294967295>', (seed, { draft }) => {
+    assign(draft.config, 'hashSeed', seed)
+  }),
+  ...hashFieldsCommands('ip', 4),
+  ...hashFieldsCommands('ipv6', 6),
+  flagCommand('hardware counter feature nexthop', (on, { draft }) =>
+    assign(draft.config, 'nexthopCounters', on),
+  ),
+  command('router general', (_, context) => context.enter('router-general')),
+  command(`${UNDO} router general`, (_, { draft }) => {
+    delete draft.config.unresolvedInvalid
+    draft.map('skipped').delete('router general')
+  }),
+]
+
+export const ROUTER_GENERAL_COMMANDS: Command[] = [
+  flagCommand('tunnel nexthop-group unresolved invalid', (on, { draft }) => {
+    assign(draft.config, 'unresolvedInvalid', on)
+  }),
+]

@@ -1,0 +1,81 @@
+import { type Address, type Family, familyOf, parseAddress } from '../../net/address.js'
+import { parseMac } from '../../net/mac.js'
+import { maskLength, parseAddressWithLength, parsePrefix } from '../../net/prefix.js'
+import { parseInterfaceName } from '../interface-name.js'
+
+/** A kind of value that a command takes. */
+export interface Param {
+  /** As the prompt's `?` shows it. */
+  readonly placeholder: string
+  /** Completes "expected ...". */
+  readonly description: string
+  readonly spans: 'one' | 'one-or-two' | 'rest'
+  parse(text: string): unknown
+}
+
+export interface ScopedAddress {
+  readonly address: Address
+  readonly interface: string | undefined
+}
+
+function param(
+  placeholder: string,
+  description: string,
+  parse: Param['parse'],
+  spans: Param['spans'] = 'one',
+): Param {
+  return { placeholder, description, spans, parse }
+}
+
+function only(family: Family, parse: Param['parse']): Param['parse'] {
+  return (text) => (familyOf(text) === family ? parse(text) : undefined)
+}
+
+function parseScopedAddress(text: string): ScopedAddress | undefined {
+  const percent = text.indexOf('%')
+  const address = parseAddress(percent < 0 ? text : text.slice(0, percent))
+  if (address === undefined) return undefined
+  if (percent < 0) return { address, interface: undefined }
+  const port = parseInterfaceName(text.slice(percent + 1))
+  return port === undefined ? undefined : { address, interface: port }
+}
+
+function numberBetween(least: number, most: number): Param {
+  return param(`<${least}-${most}>`, `a number from ${least} to ${most}`, (text) => {
+    const value = /^\d+$/.test(text) ? Number(text) : -1
+    return value >= least && value <= most ? value : undefined
+  })
+}
+
+const IPV4 = 'an IPv4 address (four numbers from 0 to 255, with no leading zeros)'
+const ADDRESS = 'an IP address such as 10.0.0.1 or 2001:db8::1, in full and with no leading zeros in IPv4'
+const SUBNET4 = 'an IPv4 address and a length up to 32, such as 10.1.2.0/24'
+const SUBNET6 = 'an IPv6 address and a length up to 128, such as 2001:db8::/48'
+
+const PARAMS = new Map<string, Param>(
+  Object.entries({
+    name: param('WORD', 'a name', (text) => text),
+    text: param('LINE', 'text', (text) => text, 'rest'),
+    address: param('A.B.C.D or A:B::C', ADDRESS, parseAddress),
+    scoped: param('A.B.C.D or A:B::C[%INTERFACE]', ADDRESS, parseScopedAddress, 'one-or-two'),
+    ipv4: param('A.B.C.D', IPV4, only(4, parseAddress)),
+    ipv6: param('A:B::C', 'an IPv6 address such as 2001:db8::1', only(6, parseAddress)),
+    prefix4: param('A.B.C.D/L', SUBNET4, only(4, parsePrefix)),
+    prefix6: param('A:B::/L', SUBNET6, only(6, parsePrefix)),
+    subnet4: param('A.B.C.D/L', SUBNET4, only(4, parseAddressWithLength)),
+    subnet6: param('A:B::/L', SUBNET6, only(6, parseAddressWithLength)),
+    mask: param('MASK', 'a mask such as 255.255.255.0', maskLength),
+    mac: param('H.H.H', 'a MAC address such as 0025.900e.c63c or 00:25:90:0e:c6:3c', parseMac),
+    interface: param('INTERFACE', 'an interface such as Ethernet1', parseInterfaceName, 'one-or-two'),
+    label: numberBetween(0, 1048575),
+  }),
+)
+
+/** A type named above, or a range such as `1-255`. */
+export function paramOfType(type: string): Param {
+  if (!PARAMS.has(type)) {
+    const [, least, most] = /^(\d+)-(\d+)$/.exec(type)!
+    PARAMS.set(type, numberBetween(Number(least), Number(most)))
+  }
+  return PARAMS.get(type)!
+}

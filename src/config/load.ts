@@ -1,0 +1,121 @@
+import { grouped } from '../base/text.js'
+import { MODES } from './commands/modes.js'
+import { diagnose, type Diagnostic } from './diagnostics.js'
+import { Draft } from './draft.js'
+import { Interpreter, type Outcome } from './interpreter.js'
+import type { Config, Source } from './model.js'
+import { cleanTerminalText, type Prompted, splitPrompt, terminalAction } from './transcript.js'
+import { splitWords } from './words.js'
+
+export const MAX_LINE_LENGTH = 65536
+/** Past this many problems the file is no config, and more would only take time. */
+const MAX_DIAGNOSTICS = 10_000
+/** The two commands that a large config is made of. No terminal command starts like them. */
+const BULK_COMMANDS = new Set(['entry', 'ip'])
+
+export interface Loaded {
+  readonly config: Config
+  readonly diagnostics: Diagnostic[]
+}
+
+/** Reads a file or a paste: plain config, or a terminal transcript with config in it. */
+class Loader {
+  readonly interpreter: Interpreter
+  readonly outcomes: Record<Outcome, number> = { applied: 0, skipped: 0, unknown: 0, failed: 0 }
+  /** What a line with no prompt is. Until the first prompt, it is config. */
+  #unprompted: 'config' | 'output' | 'reply' = 'config'
+
+  constructor(draft: Draft, source: Source) {
+    this.interpreter = new Interpreter(draft, source)
+  }
+
+  report(severity: Diagnostic['severity'], message: string): void {
+    this.interpreter.diagnostics.push(diagnose(severity, this.interpreter, message))
+  }
+
+  /** `following` gives the lines after this one, which hold the switch's reply in a transcript. */
+  read(line: string, following: () => string): void {
+    if (line.length > MAX_LINE_LENGTH) {
+      return this.report('error', `the line is longer than ${grouped(MAX_LINE_LENGTH)} characters; split it`)
+    }
+    if (this.interpreter.takeFreeText(line)) return
+    const prompted = splitPrompt(line)
+    if (prompted) this.#readPrompted(prompted, following())
+    else if (this.#unprompted === 'config') this.#run(line)
+    else if (this.#unprompted === 'reply' && MODES.global.grammar.match(splitWords(line))) {
+      this.report(
+        'warning',
+        'with no prompt before it, this is taken as output; remove the prompts to apply it',
+      )
+    }
+  }
+
+  #readPrompted({ command, atTop }: Prompted, reply: string): void {
+    this.#unprompted = 'reply'
+    if (atTop) this.interpreter.end()
+    if (/^\s*% ?(Invalid|Incomplete|Ambiguous|Unavailable|Unrecognized)/.test(reply)) {
+      this.report('notice', 'the switch refused this command, so it is left out')
+    } else if (!command.endsWith('?')) {
+      this.#run(command, true)
+    }
+  }
+
+  #run(line: string, prompted: boolean = false): void {
+    const { interpreter } = this
+    const words = splitWords(line)
+    if (words.length === 0 || words[0].startsWith('#')) return
+    const isConfig = BULK_COMMANDS.has(words[0]) || interpreter.isInSkippedSection(line)
+    const action = isConfig ? undefined : terminalAction(words)
+    if (action === undefined) this.outcomes[interpreter.run(line, words)]++
+    else if (action === 'exit') interpreter.exit()
+    else if (action === 'end' || action === 'show-config') interpreter.end()
+    else if (action === 'abort')
+      this.report('error', '`abort` is not modelled; remove it with the lines it undoes')
+
+    if (prompted && action === 'show-config') this.#unprompted = 'config'
+    if (prompted && action === 'none') this.#unprompted = 'output'
+  }
+}
+
+/** Applies text to a config. Lines with errors change nothing, and the rest still apply. */
+export function loadConfig(base: Config, rawText: string, name: string): Loaded {
+  const text = cleanTerminalText(rawText)
+  const draft = new Draft(base)
+  const loader = new Loader(draft, { name, text })
+  const { interpreter, outcomes } = loader
+  const { diagnostics } = interpreter
+
+  let start = 0
+  const following = (): string => text.slice(start, start + 80)
+  while (start < text.length) {
+    const lineEnd = text.indexOf('\n', start)
+    const line = text.slice(start, lineEnd < 0 ? text.length : lineEnd)
+    start += line.length + 1
+    interpreter.line++
+    loader.read(line, following)
+    if (diagnostics.length >= MAX_DIAGNOSTICS) {
+      loader.report(
+        'error',
+        `reading stops after ${grouped(MAX_DIAGNOSTICS)} problems; is this an EOS config?`,
+      )
+      break
+    }
+  }
+
+  const { freeText } = interpreter.position
+  if (freeText) {
+    diagnostics.push(
+      diagnose('error', freeText.origin, 'this text never ends; close it with a line holding only `EOF`'),
+    )
+  }
+  if (
+    outcomes.unknown > 0 &&
+    outcomes.applied + outcomes.failed === 0 &&
+    outcomes.unknown >= outcomes.skipped
+  ) {
+    const message =
+      'this is no EOS command that nhg knows; check the spelling, and that this is the right file'
+    return { config: base, diagnostics: [{ ...diagnostics[0], severity: 'error', message }] }
+  }
+  return { config: draft.config, diagnostics }
+}
