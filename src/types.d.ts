@@ -27,3 +27,19 @@ declare module 'buffer-layout' {
   }
   export default layout
 }
+
+// Node has WebAssembly, but TypeScript declares it only together with the browser's globals.
+declare namespace WebAssembly {
+  class Module {
+    constructor(bytes: Uint8Array)
+  }
+  class Memory {
+    constructor(limits: { initial: number; maximum: number; shared: true })
+    readonly buffer: SharedArrayBuffer
+    grow(pages: number): number
+  }
+  class Instance {
+    constructor(module: Module, imports: { env: { memory: Memory } })
+    readonly exports: unknown
+  }
+}

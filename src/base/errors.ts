@@ -6,6 +6,7 @@ export class NhgError extends Error {
 const FILE_FAULTS: Record<string, string> = {
   ENOENT: 'no such file or folder; check the path',
   ENOTDIR: 'a part of the path is not a folder; check the path',
+  EEXIST: 'a file of that name is in the way; choose another name',
   EISDIR: 'it is a folder; name a file',
   EACCES: 'permission denied; change its rights or choose another path',
   EPERM: 'permission denied; change its rights or choose another path',

@@ -30,3 +30,8 @@ export function listed(items: readonly string[], joiner: 'and' | 'or' = 'and'): 
 export function quoted(word: string): string {
   return `\`${word.length > 60 ? `${word.slice(0, 60)}...` : word}\``
 }
+
+/** JSON that is also safe for a terminal: `JSON.stringify` leaves some controls as they are. */
+export function toJson(value: unknown, indent: number): string {
+  return printable(JSON.stringify(value, undefined, indent))
+}

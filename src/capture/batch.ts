@@ -1,7 +1,7 @@
 // Readers describe packets where they lie: no object and no copy for each.
 
 /** The words of one packet's description. */
-export enum Described {
+export const enum Described {
   /** Where the frame starts, as an index into the buffer that the reader was given. */
   Frame,
   CapturedLength,
@@ -20,3 +20,5 @@ export type Batch = Uint32Array
 
 /** The longest record that a capture may hold, and the snap length of what we write. */
 export const MAX_RECORD_BYTES = 262144
+/** The longest pcapng block that we read whole: a packet with its options, or a header. */
+export const MAX_BLOCK_BYTES = 1048576

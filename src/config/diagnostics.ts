@@ -62,3 +62,11 @@ export class ConfigError extends NhgError {
 
 /** Thrown by a command that refuses its line, before it has changed anything. */
 export class CommandError extends NhgError {}
+
+/** Each file's in line order, files in the order that they first appear, and those of no line last. */
+export function sortedByLine(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const files = [...new Set(diagnostics.flatMap(({ file }) => file ?? [])), undefined]
+  return diagnostics.toSorted(
+    (a, b) => files.indexOf(a.file) - files.indexOf(b.file) || (a.line ?? 0) - (b.line ?? 0),
+  )
+}

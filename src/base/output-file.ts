@@ -1,0 +1,171 @@
+// An output that appears whole or not at all. It is written beside its place, and renamed into it.
+import fs from 'node:fs'
+import { createRequire } from 'node:module'
+import { basename, dirname, join, resolve } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { promisify } from 'node:util'
+import { errorCode, fileError, NhgError } from './errors.js'
+
+const STDOUT = 1
+const unfinished = new Set<OutputFile>()
+
+/** The reader of a pipe has gone. It is no fault: there is just no more to do. */
+export class ReaderGone extends Error {}
+
+export function isStandardOutput(path: string | undefined): boolean {
+  return path === '-' || path === '/dev/stdout' || path === '/dev/fd/1'
+}
+
+/** Removes what has been half written, for a process that is about to die. */
+export function discardUnfinished(): void {
+  for (const file of unfinished) file.discard()
+}
+
+/** Where writing to `path` lands, through any links, even to a file that doesn't exist yet. */
+function finalPath(path: string): string {
+  if (fs.existsSync(path)) return fs.realpathSync(path)
+  const isLink = fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()
+  return isLink ? finalPath(resolve(dirname(path), fs.readlinkSync(path))) : path
+}
+
+/** The same text for the same regular file, by whatever name. */
+function identity(path: string, standardFd: number): string | undefined {
+  try {
+    const stats = path === '-' ? fs.fstatSync(standardFd) : fs.statSync(path, { throwIfNoEntry: false })
+    if (!stats) return join(fs.realpathSync(dirname(path)), basename(path))
+    return stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined
+  } catch {
+    // Opening the path gives the better message.
+    return undefined
+  }
+}
+
+/** Refuses outputs that would overwrite an input, or each other. */
+export function checkOutputs(outputs: readonly (string | undefined)[], inputs: readonly string[]): void {
+  const read = new Map(inputs.map((path) => [identity(path, 0), path]))
+  const written = new Set<string>()
+  for (const path of outputs) {
+    if (path === '') throw new NhgError('an output has an empty name; give it one')
+    const id = path && (identity(path, STDOUT) ?? (isStandardOutput(path) ? '-' : undefined))
+    if (!id) continue
+    if (read.has(id))
+      throw new NhgError(`the output ${path} is also the input ${read.get(id)}; write to another file`)
+    if (written.has(id)) throw new NhgError(`${path} is named for two outputs; give each its own file`)
+    written.add(id)
+  }
+}
+
+export class OutputFile {
+  readonly name: string
+  /** Pipes and terminals can keep us waiting, so they are written from `drain`. */
+  readonly isLive: boolean
+  #fd: number | undefined
+  #move: { from: string; to: string } | undefined
+  readonly #queue: Uint8Array[] = []
+
+  /** A name that ends in `.gz` is compressed. */
+  constructor(readonly path: string) {
+    this.name = isStandardOutput(path) ? 'standard output' : path
+    try {
+      const stats = isStandardOutput(path)
+        ? fs.fstatSync(STDOUT)
+        : fs.statSync(path, { throwIfNoEntry: false })
+      this.isLive = !!stats && (stats.isFIFO() || stats.isSocket())
+      if (isStandardOutput(path)) this.#fd = STDOUT
+      else if (!stats || (stats.isFile() && !path.startsWith('/dev/fd/')))
+        this.#openBeside(finalPath(path), stats?.mode)
+      else if (!this.isLive) this.#fd = fs.openSync(path, 'w')
+    } catch (error) {
+      throw fileError('write', this.name, error)
+    }
+  }
+
+  write(plain: Uint8Array): void {
+    if (plain.length === 0) return
+    // Each piece is a gzip member of its own, so the file is sound wherever it stops.
+    const bytes = /\.gz$/i.test(this.path) ? gzip(plain) : plain
+    if (this.isLive) {
+      this.#queue.push(Buffer.from(bytes))
+      return
+    }
+    try {
+      for (let at = 0; at < bytes.length;) at += fs.writeSync(this.#fd!, bytes, at, bytes.length - at)
+    } catch (error) {
+      throw fileError('write', this.name, error)
+    }
+  }
+
+  /** Waits until a pipe has taken all that was written. */
+  async drain(): Promise<void> {
+    while (this.#queue.length > 0) {
+      try {
+        this.#fd ??= await promisify(fs.open)(this.path, 'w')
+        const { bytesWritten } = await promisify(fs.write)(this.#fd, this.#queue[0])
+        if (bytesWritten === this.#queue[0].length) this.#queue.shift()
+        else this.#queue[0] = this.#queue[0].subarray(bytesWritten)
+      } catch (error) {
+        if (errorCode(error) === 'EAGAIN') await sleep(1)
+        else throw this.#pipeFault(error)
+      }
+    }
+  }
+
+  /** Puts the file in its place. */
+  commit(): void {
+    try {
+      this.#close()
+      if (this.#move) fs.renameSync(this.#move.from, this.#move.to)
+      this.#move = undefined
+      unfinished.delete(this)
+    } catch (error) {
+      throw fileError('write', this.name, error)
+    }
+  }
+
+  /** Leaves any older file as it was. After `commit` it does nothing. */
+  discard(): void {
+    if (this.#move) fs.rmSync(this.#move.from, { force: true })
+    this.#move = undefined
+    unfinished.delete(this)
+    this.#close()
+  }
+
+  #pipeFault(error: unknown): Error {
+    this.#queue.length = 0
+    const isGone = errorCode(error) === 'EPIPE' || errorCode(error) === 'ECONNRESET'
+    return isGone ? new ReaderGone() : fileError('write', this.name, error)
+  }
+
+  #openBeside(path: string, mode: number | undefined): void {
+    if (mode !== undefined) fs.accessSync(path, fs.constants.W_OK)
+    const from = join(dirname(path), `.nhg-${process.pid}-${Math.random().toString(36).slice(2)}.part`)
+    this.#fd = fs.openSync(from, 'wx')
+    if (mode !== undefined) fs.fchmodSync(this.#fd, mode & 0o777)
+    this.#move = { from, to: path }
+    unfinished.add(this)
+  }
+
+  #close(): void {
+    const fd = this.#fd
+    this.#fd = undefined
+    if (fd !== undefined && fd !== STDOUT) fs.closeSync(fd)
+  }
+}
+
+function gzip(bytes: Uint8Array): Buffer {
+  // Loaded late: most runs compress nothing.
+  const zlib = createRequire(import.meta.url)('node:zlib') as typeof import('node:zlib')
+  return zlib.gzipSync(bytes, { level: 3 })
+}
+
+/** Writes a whole file at once. */
+export async function writeWhole(path: string, content: string): Promise<void> {
+  const file = new OutputFile(path)
+  try {
+    file.write(Buffer.from(content))
+    await file.drain()
+    file.commit()
+  } finally {
+    file.discard()
+  }
+}

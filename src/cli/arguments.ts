@@ -1,0 +1,48 @@
+// Parsers for option values, and the options that describe the switch.
+import { type Command, InvalidArgumentError, Option } from 'commander'
+import type { Limits } from '../compiler/options.js'
+
+/** The switch's options as commander gives them. */
+export interface SwitchFlags {
+  routes?: string[]
+  ingress?: string
+  assumeReachable?: boolean
+  strictNeighbors?: boolean
+  fixChecksums?: boolean
+  defaultSize?: '256' | 'auto'
+  limit?: Partial<Limits>
+  seed?: number
+  json?: boolean
+}
+
+export function wholeNumber(text: string): number {
+  if (!/^(\d+|0x[\da-f]+)$/i.test(text)) throw new InvalidArgumentError('It must be a whole number.')
+  return Number(text)
+}
+
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value]
+}
+
+function limits(text: string, earlier: Partial<Limits> = {}): Partial<Limits> {
+  const pairs = text.split(',').map((item) => {
+    const parts = /^\s*(groups|slots|tunnels)=(\d+)\s*$/.exec(item)
+    if (!parts) throw new InvalidArgumentError('Write it like groups=2048,slots=512,tunnels=1024.')
+    return [parts[1], Number(parts[2])]
+  })
+  return { ...earlier, ...Object.fromEntries(pairs) }
+}
+
+export function withSwitchOptions(command: Command): Command {
+  return command
+    .optionsGroup('The switch:')
+    .option('--ingress <interface>', 'the port that packets come in by, which decides their VRF')
+    .option('--assume-reachable', 'take entries that do not resolve as connected on Ethernet1')
+    .option('--strict-neighbors', 'drop where a next hop has no arp or ipv6 neighbor line')
+    .option('--fix-checksums', 'repair wrong IPv4 header checksums instead of dropping')
+    .addOption(
+      new Option('--default-size <size>', 'for all groups that have no size').choices(['256', 'auto']),
+    )
+    .option('--limit <limits>', 'another platform: groups=N,slots=N,tunnels=N', limits)
+    .option('--seed <n>', "the hash's seed", wholeNumber)
+}

@@ -1,0 +1,24 @@
+import { inputName } from '../capture/source.js'
+import type { SwitchOptions } from '../compiler/options.js'
+import { readText } from '../config/decode.js'
+import { diagnosticsOf } from '../switch/check.js'
+import { engineOf, Switch } from '../switch/switch.js'
+import type { SwitchFlags } from './arguments.js'
+import { printWarnings } from './print.js'
+
+export function switchOptions(flags: SwitchFlags): SwitchOptions {
+  const { ingress, assumeReachable, strictNeighbors, fixChecksums, seed, limit: limits } = flags
+  const defaultSize = flags.defaultSize === '256' ? 256 : flags.defaultSize
+  return { ingress, assumeReachable, strictNeighbors, fixChecksums, defaultSize, limits, seed }
+}
+
+export function loadSwitch(path: string, flags: SwitchFlags): Switch {
+  return Switch.fromConfig(readText(path), { ...switchOptions(flags), file: inputName(path) })
+}
+
+/** Loads the switch, and prints its warnings. */
+export function openSwitch(path: string, flags: SwitchFlags): Switch {
+  const sw = loadSwitch(path, flags)
+  printWarnings(diagnosticsOf(engineOf(sw)))
+  return sw
+}

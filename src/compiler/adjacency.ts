@@ -1,0 +1,108 @@
+// Joins an encapsulation to the paths that it leaves by, giving what a slot can point at.
+import { Reason } from '../kernel/layout.js'
+import { type Address, addressBytes, type Family } from '../net/address.js'
+import { formatMac, type Mac, macBytes } from '../net/mac.js'
+import { dropTarget } from '../tables/fec-table.js'
+import { HeaderBlocks, type Template } from '../tables/header-table.js'
+import type { Tables } from '../tables/tables.js'
+import { buildTemplate, type Encapsulation } from './encapsulation.js'
+import type { Options } from './options.js'
+import type { Path } from './resolver.js'
+import type { Rib } from './rib.js'
+
+const NO_MAC: Mac = '00:00:00:00:00:00'
+
+/** What every part of the compiler works with. */
+export interface Workshop {
+  readonly tables: Tables
+  readonly options: Options
+  readonly rib: Rib
+}
+
+/** ARP is taken to have succeeded. */
+function assumedMac(address: Address): Mac {
+  const bytes = addressBytes(address)
+  return formatMac(Uint8Array.of(2, bytes.length === 4 ? 4 : 6, ...bytes.subarray(-4)))
+}
+
+/** The next hop's MAC; nothing if it has none and packets to it drop. */
+export function macOf({ rib, options }: Workshop, { port, nextHop }: Path): Mac | undefined {
+  if (nextHop === undefined) return NO_MAC
+  return (
+    rib.topology.neighbor(port, nextHop)?.mac ?? (options.strictNeighbors ? undefined : assumedMac(nextHop))
+  )
+}
+
+/** Text that differs whenever the headers would. */
+function fingerprint(workshop: Workshop, path: Path): string {
+  const { port, nextHop, labels } = path
+  const { topology } = workshop.rib
+  const neighbors =
+    nextHop === undefined ? [...topology.neighborsOn(port, 4), ...topology.neighborsOn(port, 6)] : []
+  const macs = neighbors.map(({ address, mac }) => address + mac)
+  return [port.name, port.mtu, port.mac, port.vlan, macOf(workshop, path), labels, macs].join(' ')
+}
+
+export class Adjacency {
+  paths: readonly Path[] = []
+  readonly #workshop: Workshop
+  readonly #blocks: HeaderBlocks
+  #fingerprint = ''
+  #targets: number[] | undefined
+  #anyPath: number | undefined
+
+  constructor(
+    workshop: Workshop,
+    readonly encapsulation?: Encapsulation,
+  ) {
+    this.#workshop = workshop
+    this.#blocks = new HeaderBlocks(workshop.tables.heap)
+  }
+
+  /** A slot's target for each path. Headers are built when first asked for. */
+  get targets(): readonly number[] {
+    return (this.#targets ??= this.paths.map((path) => this.#build(path)))
+  }
+
+  /** A slot's target that lets each flow choose its path. */
+  get anyPath(): number {
+    return (this.#anyPath ??= this.paths.length === 1 ? this.targets[0] : this.#blocks.addPaths(this.targets))
+  }
+
+  /** Returns whether the targets changed, so that the slots which hold them must be written again. */
+  setPaths(paths: readonly Path[]): boolean {
+    const next = paths.map((path) => fingerprint(this.#workshop, path)).join('\n')
+    this.paths = paths
+    if (next === this.#fingerprint) return false
+    this.release()
+    this.#fingerprint = next
+    return true
+  }
+
+  release(): void {
+    this.#blocks.release()
+    this.#targets = undefined
+    this.#anyPath = undefined
+  }
+
+  #build(path: Path): number {
+    const mac = macOf(this.#workshop, path)
+    if (mac === undefined) return dropTarget(Reason.NoNeighbor)
+    const templates = [this.#template(path, mac, 4), this.#template(path, mac, 6)] as const
+    return this.#blocks.addPair(
+      templates,
+      this.#workshop.tables.ports.offsetOf(path.port.name),
+      path.port.mtu,
+    )
+  }
+
+  #template(path: Path, mac: Mac, family: Family): Template {
+    const template = buildTemplate(this.encapsulation, path, mac, family)
+    if (path.nextHop !== undefined) return template
+    const { rib, options } = this.#workshop
+    const known = rib.topology
+      .neighborsOn(path.port, family)
+      .map((neighbor) => ({ address: addressBytes(neighbor.address), mac: macBytes(neighbor.mac) }))
+    return { ...template, neighbors: { strict: options.strictNeighbors === true, known } }
+  }
+}

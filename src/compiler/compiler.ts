@@ -1,0 +1,72 @@
+// Config → routes → resolution → capacity → Tables. A first compile is an update from the empty config,
+// so there is one way through, and it does only the work that a change calls for.
+import { type Config, EMPTY_CONFIG } from '../config/model.js'
+import { Tables } from '../tables/tables.js'
+import type { Workshop } from './adjacency.js'
+import { EntryResolver } from './entry-resolver.js'
+import { GroupTable } from './group-table.js'
+import { IngressTable } from './ingress.js'
+import type { Options } from './options.js'
+import type { Resolver } from './resolver.js'
+import { Rib } from './rib.js'
+import { RouteTable } from './route-table.js'
+import { Topology } from './topology.js'
+
+/** A resolver remembers addresses that are no longer used. It is replaced when it has doubled, plus this. */
+const RESOLVER_SLACK = 4096
+
+export class Compiler implements Workshop {
+  readonly tables = new Tables()
+  readonly rib = new Rib(EMPTY_CONFIG, new Topology(EMPTY_CONFIG))
+  readonly groups: GroupTable
+  readonly routes: RouteTable
+  readonly ingress: IngressTable
+  #entries: EntryResolver
+  #liveResolutions = 0
+
+  constructor(readonly options: Options) {
+    this.groups = new GroupTable(this)
+    this.routes = new RouteTable(this, this.groups)
+    this.ingress = new IngressTable(this, this.routes)
+    this.#entries = new EntryResolver(this, this.groups)
+  }
+
+  get config(): Config {
+    return this.rib.config
+  }
+
+  get resolver(): Resolver {
+    return this.#entries.resolver
+  }
+
+  /** The config's groups must have passed `groupErrors`. */
+  update(config: Config): void {
+    const before = this.config
+    const portsChanged = !this.rib.topology.holdsFor(config)
+    const prefixes = this.rib.update(config, portsChanged ? new Topology(config) : this.rib.topology)
+    this.groups.plan(before, config, portsChanged)
+
+    const isStale =
+      portsChanged ||
+      !before.unresolvedInvalid !== !config.unresolvedInvalid ||
+      this.resolver.size > 2 * this.#liveResolutions + RESOLVER_SLACK ||
+      this.#entries.isAffectedBy(prefixes)
+    this.#resolveEntries(isStale)
+    const viabilityChanged = this.groups.write()
+
+    if (isStale || (viabilityChanged && config.unresolvedInvalid)) this.routes.review(this.resolver)
+    this.routes.update(prefixes, this.resolver)
+    if (isStale) this.#liveResolutions = this.resolver.size
+    this.ingress.invalidate()
+  }
+
+  #resolveEntries(all: boolean): void {
+    const { destinations } = this.groups
+    const fresh = new Set(destinations.fresh.splice(0))
+    if (all) this.#entries = new EntryResolver(this, this.groups)
+    const moved = [...(all ? destinations.all() : fresh)].filter((destination) =>
+      this.#entries.resolve(destination),
+    )
+    this.groups.markUsers(new Set(moved.filter((destination) => !fresh.has(destination))))
+  }
+}

@@ -1,0 +1,84 @@
+import { NhgError } from '../base/errors.js'
+import { didYouMean } from '../base/suggest.js'
+import { grouped, listed, quoted } from '../base/text.js'
+import { parseInterfaceName } from '../config/interface-name.js'
+import { MAX_SLOTS } from '../config/model.js'
+
+export interface Limits {
+  groups: number
+  /** For each group. */
+  slots: number
+  tunnels: number
+}
+
+/** What describes a switch besides its config. Each has a command-line option of the same name. */
+export interface SwitchOptions {
+  /** The port that packets come in by, which decides their VRF. Without one they are in the default VRF. */
+  ingress?: string
+  /** An entry that does not resolve counts as directly connected on Ethernet1. */
+  assumeReachable?: boolean
+  /** A next hop with no `arp` or `ipv6 neighbor` line drops as `no-neighbor`. */
+  strictNeighbors?: boolean
+  /** A wrong IPv4 header checksum is repaired instead of dropped. */
+  fixChecksums?: boolean
+  /** The size of every group that has no `size`. Without it, only `ip-in-ip` has 256 slots. */
+  defaultSize?: 256 | 'auto'
+  limits?: Partial<Limits>
+  /** The hash's seed. It overrides `ip load-sharing trident`. */
+  seed?: number
+}
+
+export interface Options extends Readonly<SwitchOptions> {
+  readonly limits: Readonly<Limits>
+}
+
+const TRIDENT: Limits = { groups: 1024, slots: 256, tunnels: 512 }
+const HIGHEST: Limits = { groups: 1_000_000, slots: MAX_SLOTS, tunnels: 16_000_000 }
+const NAMES = [
+  'ingress',
+  'assumeReachable',
+  'strictNeighbors',
+  'fixChecksums',
+  'defaultSize',
+  'limits',
+  'seed',
+]
+
+export function checkKeys(what: string, given: object, known: readonly string[]): void {
+  const unknown = Object.keys(given).find((key) => !known.includes(key))
+  if (unknown === undefined) return
+  throw new NhgError(
+    `unknown ${what} ${quoted(unknown)}${didYouMean(unknown, known, `; use ${listed(known, 'or')}`)}`,
+  )
+}
+
+export function checkInteger(what: string, value: unknown, least: number, most: number): number {
+  if (typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most) return value
+  throw new NhgError(
+    `${what} must be a whole number from ${least} to ${grouped(most)}, not ${quoted(String(value))}`,
+  )
+}
+
+export function checkInterface(what: string, text: unknown): string {
+  const name = typeof text === 'string' ? parseInterfaceName(text) : undefined
+  if (name === undefined)
+    throw new NhgError(`${what} must be a port such as Ethernet1, not ${quoted(String(text))}`)
+  return name
+}
+
+export function checkOptions(given: SwitchOptions): Options {
+  checkKeys('option', given, NAMES)
+  checkKeys('limit', given.limits ?? {}, Object.keys(TRIDENT))
+  const limit = (key: keyof Limits, least: number): number =>
+    checkInteger(`the limit on ${key}`, given.limits?.[key] ?? TRIDENT[key], least, HIGHEST[key])
+
+  if (given.seed !== undefined) checkInteger('the seed', given.seed, 0, 2 ** 32 - 1)
+  if (![undefined, 256, 'auto'].includes(given.defaultSize)) {
+    throw new NhgError(`the default size must be 256 or auto, not ${quoted(String(given.defaultSize))}`)
+  }
+  return {
+    ...given,
+    ingress: given.ingress === undefined ? undefined : checkInterface('the ingress', given.ingress),
+    limits: { groups: limit('groups', 0), slots: limit('slots', 1), tunnels: limit('tunnels', 0) },
+  }
+}

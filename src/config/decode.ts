@@ -1,0 +1,103 @@
+// Bytes to text, for configs and route files however they were saved.
+import { isUtf8 } from 'node:buffer'
+import { closeSync, openSync, readSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { errorCode, fileError, NhgError } from '../base/errors.js'
+import { detectFormat, isGzip } from '../capture/format.js'
+import { inputName } from '../capture/source.js'
+
+export const MAX_TEXT_BYTES = 256 * 2 ** 20
+const PIECE_BYTES = 2 ** 20
+
+function tooLarge(name: string): NhgError {
+  return new NhgError(
+    `${name} is larger than 256 MiB, the most that nhg reads as text; is it the right file?`,
+  )
+}
+
+/** Inflates as much as there is, so that the start of a file can be looked at. */
+function gunzip(bytes: Buffer, name: string, isWhole: boolean): Buffer {
+  const zlib = createRequire(import.meta.url)('node:zlib') as typeof import('node:zlib')
+  const finishFlush = isWhole ? zlib.constants.Z_FINISH : zlib.constants.Z_SYNC_FLUSH
+  try {
+    return zlib.gunzipSync(bytes, { maxOutputLength: MAX_TEXT_BYTES, finishFlush })
+  } catch (error) {
+    if (errorCode(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(name)
+    throw new NhgError(`${name}: the gzip data is corrupt (${(error as Error).message}); get a fresh copy`)
+  }
+}
+
+function refuseCapture(bytes: Buffer, name: string): void {
+  const start = isGzip(bytes) ? gunzip(bytes.subarray(0, 4096), name, false) : bytes
+  // A text file can start with the blank lines that are pcapng's magic, but never has its zero bytes next.
+  if (detectFormat(start) && start.subarray(0, 24).includes(0)) {
+    throw new NhgError(
+      `${name} is a packet capture, where text was expected; the order is CONFIG and then CAPTURE`,
+    )
+  }
+}
+
+/** Without a mark, UTF-16 shows in the zero half of its first characters. */
+function utf16Order(bytes: Buffer): 'little' | 'big' | undefined {
+  const [a, b, c, d] = bytes
+  if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return 'little'
+  return (a === 0xfe && b === 0xff) || (a === 0 && b > 0 && c === 0 && d > 0) ? 'big' : undefined
+}
+
+function decode(bytes: Buffer): string {
+  const order = utf16Order(bytes)
+  if (!order) return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1')
+  const even = bytes.subarray(0, bytes.length & ~1)
+  return (order === 'big' ? Buffer.from(even).swap16() : even).toString('utf16le')
+}
+
+/** UTF-8, UTF-16 or Latin-1, gzipped or not. */
+export function decodeText(content: string | Uint8Array, name: string): string {
+  if (typeof content !== 'string' && !(content instanceof Uint8Array)) {
+    throw new NhgError(`${name} must be text or its bytes, not ${typeof content}`)
+  }
+  if (content.length > MAX_TEXT_BYTES) throw tooLarge(name)
+  if (typeof content === 'string') return content
+  const bytes = Buffer.from(content.buffer, content.byteOffset, content.length)
+  refuseCapture(bytes, name)
+  const text = decode(isGzip(bytes) ? gunzip(bytes, name, true) : bytes)
+  // Terminal logs can have a stray zero byte, but not so many.
+  if (text.slice(0, 4096).split('\0').length > Math.min(text.length, 4096) / 16 + 1) {
+    throw new NhgError(`${name} is not text; save it as plain text, in UTF-8`)
+  }
+  return text
+}
+
+function readPiece(fd: number, piece: Buffer): number {
+  for (;;) {
+    try {
+      return readSync(fd, piece)
+    } catch (error) {
+      // Standard input may have been left non-blocking by another program.
+      if (errorCode(error) !== 'EAGAIN') throw error
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5)
+    }
+  }
+}
+
+/** Reads a file, a pipe or `-`, and stops as soon as it is plainly not what was wanted. */
+export function readText(path: string): string {
+  const name = inputName(path)
+  const pieces: Buffer[] = []
+  const piece = Buffer.allocUnsafe(PIECE_BYTES)
+  let fd = 0
+  try {
+    if (path !== '-') fd = openSync(path, 'r')
+    for (let size = 0, count = readPiece(fd, piece); count > 0; count = readPiece(fd, piece)) {
+      pieces.push(Buffer.from(piece.subarray(0, count)))
+      if (size === 0) refuseCapture(pieces[0], name)
+      size += count
+      if (size > MAX_TEXT_BYTES) throw tooLarge(name)
+    }
+  } catch (error) {
+    throw fileError('read', name, error)
+  } finally {
+    if (fd !== 0) closeSync(fd)
+  }
+  return decodeText(Buffer.concat(pieces), name)
+}

@@ -1,0 +1,101 @@
+// Runs the kernel: batches in, frames and decisions out.
+import { type Batch, BATCH_PACKETS, Described } from '../capture/batch.js'
+import { Counter, Decision, Lane, OVERRUN } from '../kernel/layout.js'
+import { drainCounter, type Traffic } from '../tables/port-table.js'
+import { addDrops, type DropCounts, REASON_NAMES } from '../tables/reasons.js'
+import type { Tables } from '../tables/tables.js'
+import { type Kernel, startKernel } from './kernel.js'
+
+const DESCRIPTION_BYTES = Described.Words * 4
+
+/** A piece of the kernel's memory. */
+export interface Region {
+  readonly address: number
+  readonly bytes: Buffer
+}
+
+/** Frames, and the descriptions of a batch of them. */
+export interface Intake extends Region {
+  readonly batch: Batch
+  readonly batchAddress: number
+}
+
+export class Dataplane {
+  readonly tables: Tables
+  readonly #kernel: Kernel
+  readonly #lane: number
+
+  constructor(tables: Tables) {
+    this.tables = tables
+    this.#kernel = startKernel(tables.heap.memory)
+    this.#lane = tables.heap.allocate(Lane.Bytes)
+  }
+
+  region(size: number): Region {
+    const address = this.tables.heap.allocate(Math.ceil((size + OVERRUN) / 64) * 64)
+    return { address, bytes: this.tables.heap.bytes.subarray(address, address + size) }
+  }
+
+  intake(size: number): Intake {
+    const { address: batchAddress, bytes } = this.region(BATCH_PACKETS * DESCRIPTION_BYTES)
+    const batch = new Uint32Array(bytes.buffer, batchAddress, BATCH_PACKETS * Described.Words)
+    return { ...this.region(size), batch, batchAddress }
+  }
+
+  /** Decides for `count` packets of the batch, from `first` on. Their decisions count from 0. */
+  decide(ingress: number, intake: Intake, first: number, count: number): void {
+    const { heap, fecs, ports } = this.tables
+    // The tables move when they grow.
+    heap.setWord(this.#lane + Lane.Slots, fecs.slots.address)
+    heap.setWord(this.#lane + Lane.Totals, fecs.totals.address)
+    heap.setWord(this.#lane + Lane.PortCounters, ports.counters.address)
+    this.#kernel.decide(
+      this.#lane,
+      ingress,
+      intake.address,
+      intake.batchAddress + first * DESCRIPTION_BYTES,
+      count,
+    )
+  }
+
+  /** Writes pcap records for the packets just decided, and counts them. Returns the address after the last. */
+  emit(intake: Intake, first: number, count: number, output: number, nanoseconds: boolean): number {
+    this.tables.heap.setWord(this.#lane + Lane.Nanoseconds, nanoseconds ? 1 : 0)
+    return this.#kernel.emit(this.#lane, intake.batchAddress + first * DESCRIPTION_BYTES, count, output)
+  }
+
+  /** For one packet just decided. Returns the frame's address, or 0; its lengths go to `record`. */
+  emitInPlace(record: number): number {
+    return this.#kernel.emitInPlace(this.#lane, record)
+  }
+
+  /** The address of a packet's `Decision`. */
+  decision(index: number): number {
+    return this.#lane + Lane.Decisions + index * Decision.Bytes
+  }
+
+  drainReceived(): Traffic {
+    return drainCounter(this.tables.heap, this.#lane + Lane.Received)
+  }
+
+  drainSent(): [port: string, Traffic][] {
+    const { heap, ports } = this.tables
+    return ports.names.map((name, at) => [
+      name,
+      drainCounter(heap, ports.counters.address + at * Counter.Bytes),
+    ])
+  }
+
+  readsLink(linkType: number): boolean {
+    return this.#kernel.readsLink(linkType) !== 0
+  }
+
+  drainDrops(): DropCounts {
+    const { heap } = this.tables
+    const first = this.#lane + Lane.Drops
+    const drops: DropCounts = {}
+    REASON_NAMES.forEach((name, reason) => addDrops(drops, name, heap.wide(first + 8 * reason)))
+    heap.bytes.fill(0, first, first + 8 * REASON_NAMES.length)
+    return drops
+  }
+}

@@ -1,0 +1,22 @@
+import { readFileSync } from 'node:fs'
+
+/** The exports of kernel/index.ts. All but the counts are addresses in the kernel's memory. */
+export interface Kernel {
+  decide(lane: number, ingress: number, input: number, batch: number, count: number): void
+  emit(lane: number, batch: number, count: number, output: number): number
+  readsLink(linkType: number): number
+  emitInPlace(lane: number, record: number): number
+}
+
+let compiled: WebAssembly.Module | undefined
+
+/** Compiled once for all the switches of a process. */
+export function kernelModule(): WebAssembly.Module {
+  return (compiled ??= new WebAssembly.Module(
+    readFileSync(new URL('../kernel/kernel.wasm', import.meta.url)),
+  ))
+}
+
+export function startKernel(memory: WebAssembly.Memory, module: WebAssembly.Module = kernelModule()): Kernel {
+  return new WebAssembly.Instance(module, { env: { memory } }).exports as Kernel
+}

@@ -1,0 +1,12 @@
+// Whatever is exported here is promised for good.
+export { NhgError } from './base/errors.js'
+export type { Limits, SwitchOptions } from './compiler/options.js'
+export { ConfigError, type Diagnostic } from './config/diagnostics.js'
+export type { Progress } from './replay/feed.js'
+export type { ReplayOptions } from './replay/replay.js'
+export type { GroupSummary, Summary } from './replay/summary.js'
+export type { CheckReport } from './switch/check.js'
+export type { Dropped, Forwarded, ForwardResult } from './switch/decisions.js'
+export type { ForwardOptions, InPlaceResult, LentBuffer } from './switch/single.js'
+export { Switch } from './switch/switch.js'
+export type { DropReason } from './tables/reasons.js'

@@ -1,0 +1,29 @@
+// Memory is little-endian and packets are big-endian. One's-complement sums work in either order, so they never swap.
+
+// @inline
+export function swap16(value: u32): u32 {
+  return ((value & 0xff) << 8) | ((value >> 8) & 0xff)
+}
+
+// @inline
+export function loadBig16(at: usize): u32 {
+  return (u32(load<u8>(at)) << 8) | u32(load<u8>(at, 1))
+}
+
+/** Folds a sum of 16- or 32-bit words into 16 bits, carrying around. */
+// @inline
+export function fold(sum: u64): u32 {
+  const narrow = u32((sum + rotl<u64>(sum, 32)) >> 32)
+  return (narrow + rotl<u32>(narrow, 16)) >> 16
+}
+
+/** Copies at least `count` bytes, and up to 31 more. */
+// @inline
+export function copyOver(to: usize, from: usize, count: i32): void {
+  let at: usize = 0
+  do {
+    v128.store(to + at, v128.load(from + at))
+    v128.store(to + at, v128.load(from + at, 16), 16)
+    at += 32
+  } while (i32(at) < count)
+}

@@ -1,0 +1,153 @@
+// Reads the kernel's decision records for the last batch. Everything that explains a packet starts here.
+import type { Compiler } from '../compiler/compiler.js'
+import type { GroupState } from '../compiler/group-table.js'
+import type { Dataplane } from '../dataplane/dataplane.js'
+import {
+  Decision,
+  Header,
+  Ingress,
+  LEAF_FEC_SHIFT,
+  NOT_A_HEADER,
+  Reason,
+  RECORD_HEADER,
+  Slot,
+} from '../kernel/layout.js'
+import { type Address, ADDRESS_BYTES, type Family, formatAddress } from '../net/address.js'
+import { type Prefix, prefixOf } from '../net/prefix.js'
+import { type DropReason, REASON_NAMES } from '../tables/reasons.js'
+import { lengthOfLeaf } from '../tables/trie.js'
+
+/** How far a packet came. A key is there only if it came that far. */
+export interface Selection {
+  /** The prefix that matched. */
+  route?: string
+  group?: string
+  /** XXH32 of the flow's key. */
+  hash?: number
+  slot?: number
+  /** The index of the slot's entry, if it has one. */
+  entry?: number
+}
+
+export interface Forwarded extends Selection {
+  action: 'forward'
+  /** The Ethernet frame that leaves. It is the caller's to keep. */
+  frame: Uint8Array
+  /** More than the frame's length if the input was cut by a snap length. */
+  wireLength: number
+  egress: string
+}
+
+export interface Dropped extends Selection {
+  action: 'drop'
+  reason: DropReason
+}
+
+export type ForwardResult = Forwarded | Dropped
+
+/** @internal Each method takes the packet's index in the batch. */
+export class Decisions {
+  constructor(
+    readonly compiler: Compiler,
+    readonly dataplane: Dataplane,
+  ) {}
+
+  word(index: number, field: Decision): number {
+    return this.compiler.tables.heap.word(this.dataplane.decision(index) + field)
+  }
+
+  byte(index: number, field: Decision): number {
+    return this.compiler.tables.heap.bytes[this.dataplane.decision(index) + field]
+  }
+
+  reason(index: number): Reason {
+    return this.byte(index, Decision.Reason)
+  }
+
+  /** Whether the packet was sound enough to have a flow. */
+  hasFlow(index: number): boolean {
+    const reason = this.reason(index)
+    return reason === Reason.None || reason >= Reason.Multicast
+  }
+
+  hasRoute(index: number): boolean {
+    const reason = this.reason(index)
+    return reason === Reason.None || reason > Reason.NoRoute
+  }
+
+  family(index: number): Family {
+    return this.byte(index, Decision.Family) === Ingress.Ipv4 ? 4 : 6
+  }
+
+  destination(index: number): Address {
+    const at = this.word(index, Decision.Destination)
+    return formatAddress(this.compiler.tables.heap.bytes.subarray(at, at + ADDRESS_BYTES[this.family(index)]))
+  }
+
+  route(index: number): Prefix | undefined {
+    if (!this.hasRoute(index)) return undefined
+    return prefixOf(this.destination(index), lengthOfLeaf(this.word(index, Decision.Leaf)))
+  }
+
+  fec(index: number): number {
+    return this.word(index, Decision.Leaf) >>> LEAF_FEC_SHIFT
+  }
+
+  group(index: number): GroupState | undefined {
+    return this.hasRoute(index) ? this.compiler.groups.byFec.get(this.fec(index)) : undefined
+  }
+
+  /** Among a group's slots, or a route's paths. */
+  slot(index: number): number | undefined {
+    const address = this.word(index, Decision.Slot)
+    return address
+      ? (address - this.compiler.tables.fecs.slotAddress(this.fec(index), 0)) / Slot.Bytes
+      : undefined
+  }
+
+  /** The port that the packet left by, or would have. */
+  egress(index: number): string | undefined {
+    const { heap, ports } = this.compiler.tables
+    const target = this.word(index, Decision.Target)
+    return target & NOT_A_HEADER ? undefined : ports.nameAt(heap.word(target + Header.Port))
+  }
+
+  /** For a packet that left, the address of its frame, and the frame's two lengths. */
+  frameAddress(index: number): number {
+    return this.word(index, Decision.Record) + RECORD_HEADER
+  }
+
+  capturedLength(index: number): number {
+    return this.compiler.tables.heap.bytes.readUInt32LE(this.word(index, Decision.Record) + 8)
+  }
+
+  wireLength(index: number): number {
+    return this.compiler.tables.heap.bytes.readUInt32LE(this.word(index, Decision.Record) + 12)
+  }
+
+  result(index: number): ForwardResult {
+    const reason = this.reason(index)
+    if (reason !== Reason.None)
+      return { action: 'drop', reason: REASON_NAMES[reason], ...this.#selection(index) }
+    const start = this.frameAddress(index)
+    const frame = new Uint8Array(
+      this.compiler.tables.heap.bytes.subarray(start, start + this.capturedLength(index)),
+    )
+    const wireLength = this.wireLength(index)
+    return { action: 'forward', ...this.#selection(index), egress: this.egress(index)!, frame, wireLength }
+  }
+
+  #selection(index: number): Selection {
+    if (!this.hasRoute(index)) return {}
+    const selection: Selection = { route: this.route(index) }
+    const group = this.group(index)
+    const slot = this.slot(index)
+    if (group) selection.group = group.name
+    if (slot === undefined) return selection
+    selection.hash = this.word(index, Decision.Hash)
+    if (!group?.slotIndexes.length) return selection
+    selection.slot = slot
+    if (group.plan!.group.entries.has(group.slotIndexes[slot])) selection.entry = group.slotIndexes[slot]
+    return selection
+  }
+}

@@ -1,0 +1,118 @@
+// What stands behind a Switch. The rest of the package works with this; users never see it.
+import { NhgError } from '../base/errors.js'
+import { didYouMean } from '../base/suggest.js'
+import { Compiler } from '../compiler/compiler.js'
+import { groupErrors } from '../compiler/group-checks.js'
+import { addTraffic, type Ledger } from '../compiler/ledger.js'
+import { checkInterface, type Options } from '../compiler/options.js'
+import { ConfigError, type Diagnostic, isError, sortedByLine } from '../config/diagnostics.js'
+import type { Config } from '../config/model.js'
+import { Dataplane, type Intake } from '../dataplane/dataplane.js'
+import { addDrops, type DropReason } from '../tables/reasons.js'
+import { Decisions, type ForwardResult } from './decisions.js'
+import { CopyingForwarder, type ForwardOptions } from './single.js'
+
+export class Engine {
+  readonly compiler: Compiler
+  readonly dataplane: Dataplane
+  readonly decisions: Decisions
+  /** Warnings from reading the config and the route files, which compiling cannot find again. */
+  readonly loadDiagnostics: Diagnostic[] = []
+  compileSeconds = 0
+  /** The port that the kernel's count of received packets belongs to. */
+  #countingPort = ''
+  #forwarder: CopyingForwarder | undefined
+
+  constructor(readonly options: Options) {
+    this.compiler = new Compiler(options)
+    this.dataplane = new Dataplane(this.compiler.tables)
+    this.decisions = new Decisions(this.compiler, this.dataplane)
+  }
+
+  get config(): Config {
+    return this.compiler.config
+  }
+
+  /** Moves to a new config; or throws, and changes nothing. `diagnostics` are those from reading it. */
+  apply(config: Config, diagnostics: readonly Diagnostic[] = []): void {
+    const all = [...diagnostics, ...groupErrors(this.config, config, this.options.limits)]
+    if (all.some(isError)) throw new ConfigError(sortedByLine(all))
+    this.compiler.update(config)
+  }
+
+  /** The full name of a port that packets may come in by; `''` for none in particular. */
+  ingressPort(given: string | undefined): string {
+    if (given === undefined) return this.options.ingress ?? ''
+    const name = checkInterface('the ingress', given)
+    if (this.config.interfaces.has(name)) return name
+    const fix = didYouMean(
+      name,
+      this.config.interfaces.keys(),
+      `; add \`interface ${name}\`, or name another port`,
+    )
+    throw new NhgError(`the ingress port ${name} is not in the config${fix}`)
+  }
+
+  decide(port: string, intake: Intake, first: number, count: number): void {
+    if (port !== this.#countingPort) this.#drainReceived()
+    this.#countingPort = port
+    this.dataplane.decide(this.compiler.ingress.addressOf(port), intake, first, count)
+  }
+
+  /** One packet. It counts for the switch, but not for a replay that is under way. */
+  forward(frame: Uint8Array, options: ForwardOptions): ForwardResult {
+    const forwarder = (this.#forwarder ??= new CopyingForwarder(this))
+    return this.countingOnlyIn(this.compiler.groups.lifetime, () => forwarder.forward(frame, options))
+  }
+
+  /** The switch's counters, up to date. */
+  counters(): Ledger {
+    this.drainCounters()
+    return this.compiler.groups.lifetime
+  }
+
+  /** Moves all that the kernel has counted into the open ledgers. */
+  drainCounters(): void {
+    const { groups } = this.compiler
+    for (const state of groups.states.values()) groups.drain(state)
+    this.#drainReceived()
+    const sent = this.dataplane.drainSent()
+    const drops = Object.entries(this.dataplane.drainDrops()) as [DropReason, number][]
+    for (const ledger of groups.ledgers) {
+      for (const [port, traffic] of sent) addTraffic(ledger.sent, port, traffic)
+      for (const [reason, packets] of drops) addDrops(ledger.drops, reason, packets)
+    }
+  }
+
+  /** From now on, counts go to this ledger too. */
+  openLedger(ledger: Ledger): void {
+    this.drainCounters()
+    this.compiler.groups.ledgers.add(ledger)
+  }
+
+  closeLedger(ledger: Ledger): void {
+    this.drainCounters()
+    this.compiler.groups.ledgers.delete(ledger)
+  }
+
+  /** Runs `work` with its packets counted in none of the open ledgers but `kept`. */
+  countingOnlyIn<T>(kept: Ledger | undefined, work: () => T): T {
+    const { ledgers } = this.compiler.groups
+    const paused = [...ledgers].filter((ledger) => ledger !== kept)
+    if (paused.length === 0) return work()
+    this.drainCounters()
+    for (const ledger of paused) ledgers.delete(ledger)
+    try {
+      return work()
+    } finally {
+      this.drainCounters()
+      for (const ledger of paused) ledgers.add(ledger)
+    }
+  }
+
+  #drainReceived(): void {
+    const received = this.dataplane.drainReceived()
+    for (const ledger of this.compiler.groups.ledgers)
+      addTraffic(ledger.received, this.#countingPort, received)
+  }
+}
