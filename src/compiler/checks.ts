@@ -8,7 +8,7 @@ import { formatVia } from '../config/via.js'
 import type { Prefix } from '../net/prefix.js'
 import type { Compiler } from './compiler.js'
 import { explainNoPath, groupDiagnostics } from './group-checks.js'
-import { MAX_DEPTH } from './resolver.js'
+import { SEARCH_DEPTH } from './resolver.js'
 
 /** Why a route cannot carry packets, if it cannot. */
 export function explainDeadRoute(
@@ -27,7 +27,7 @@ export function explainDeadRoute(
   }
   if (via.kind !== 'nexthop' || resolver.pathsOf(vrf, prefix, via).length > 0) return undefined
   if (via.interface !== undefined) return `${via.interface} is not a routed port that is up; make it one`
-  return explainNoPath(via.gateway!, resolver.resolve(via.egressVrf ?? vrf, via.gateway!, MAX_DEPTH, prefix))
+  return explainNoPath(via.gateway!, resolver.resolve(via.egressVrf ?? vrf, via.gateway!, SEARCH_DEPTH, prefix))
 }
 
 /** One warning for each missing group or dead gateway, however many routes use it. */

@@ -68,6 +68,7 @@ export function explainNoPath(address: string, { match }: Resolution): string {
   const { prefix, choice } = match
   if ('port' in choice)
     return `${address} is the switch's own address, on ${choice.port.name}; use the far end's`
+  if (choice.kind === 'nexthop') return `${address} lies behind more than 8 gateway routes; shorten the chain`
   const target = choice.kind === 'drop' ? 'Null0' : 'a nexthop group'
   const origin = choice.routes[0].line > 0 ? ` (line ${choice.routes[0].line})` : ''
   return `the best route to ${address}, ${prefix}${origin}, points at ${target}; add a longer route through a gateway`

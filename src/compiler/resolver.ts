@@ -6,7 +6,9 @@ import type { PrefixLists, Rib } from './rib.js'
 import type { Port, PortRoute } from './topology.js'
 
 /** How many gateway routes an address may pass through. */
-export const MAX_DEPTH = 8
+const MAX_DEPTH = 8
+/** How far we follow gateways to learn which routes are installed. It ends routing loops. */
+export const SEARCH_DEPTH = 2 * MAX_DEPTH
 /** Duplicates are kept, so routing loops would otherwise multiply paths without bound. */
 const MAX_PATHS = 4096
 /** Past this many changed prefixes, starting afresh is quicker than finding out whether we must. */
@@ -88,7 +90,7 @@ export class Resolver {
   }
 
   /** `avoided` is the prefix of the route whose gateway this is: a route never resolves through itself. */
-  resolve(vrf: string, address: Address, depth: number = MAX_DEPTH, avoided: Prefix = ''): Resolution {
+  resolve(vrf: string, address: Address, depth: number = SEARCH_DEPTH, avoided: Prefix = ''): Resolution {
     const key = `${vrf} ${address} ${depth} ${avoided}`
     let resolution = this.#resolutions.get(key)
     if (!resolution) {
@@ -103,7 +105,7 @@ export class Resolver {
     vrf: string,
     prefix: Prefix,
     isWithdrawn: (group: string) => boolean,
-    depth: number = MAX_DEPTH,
+    depth: number = SEARCH_DEPTH,
     onUnusable?: () => void,
   ): Choice | undefined {
     const portRoute = this.#rib.portRoute(vrf, prefix)
@@ -133,8 +135,8 @@ export class Resolver {
     )
   }
 
-  /** The paths of one route. `depth` is how many more gateway routes its gateway may pass through. */
-  pathsOf(vrf: string, prefix: Prefix, via: NextHopVia, depth: number = MAX_DEPTH): readonly Path[] {
+  /** The paths of one route. `depth` is how much further the search may go. */
+  pathsOf(vrf: string, prefix: Prefix, via: NextHopVia, depth: number = SEARCH_DEPTH): readonly Path[] {
     if (via.interface !== undefined) {
       const port = this.#rib.topology.routedPort(via.interface)
       return port ? withLabel([directPath(port, via.gateway)], via.label) : NONE
@@ -144,7 +146,7 @@ export class Resolver {
     const find = (): readonly Path[] =>
       withLabel(this.resolve(via.egressVrf ?? vrf, via.gateway!, depth, avoided).paths, via.label)
     // A million routes may share this gateway, and would each pay for building a key.
-    return depth === MAX_DEPTH && !avoided ? (this.#gateway(vrf, via).paths ??= find()) : find()
+    return depth === SEARCH_DEPTH && !avoided ? (this.#gateway(vrf, via).paths ??= find()) : find()
   }
 
   #gateway(vrf: string, via: NextHopVia): { bytes: Uint8Array; paths?: readonly Path[] } {
@@ -183,7 +185,8 @@ export class Resolver {
         0,
         MAX_PATHS - paths.length,
       )) {
-        paths.push({ ...path, nextHop: path.nextHop ?? address, hops: [{ prefix, route }, ...path.hops] })
+        const hops = [{ prefix, route }, ...path.hops]
+        if (hops.filter(hasGateway).length <= MAX_DEPTH) paths.push({ ...path, nextHop: path.nextHop ?? address, hops })
       }
     }
     return paths
@@ -192,4 +195,8 @@ export class Resolver {
 
 function withLabel(paths: readonly Path[], label: number | undefined): readonly Path[] {
   return label === undefined ? paths : paths.map((path) => ({ ...path, labels: [...path.labels, label] }))
+}
+
+function hasGateway({ route }: Hop): boolean {
+  return 'via' in route && route.via.kind === 'nexthop' && route.via.gateway !== undefined
 }

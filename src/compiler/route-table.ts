@@ -5,7 +5,7 @@ import type { Workshop } from './adjacency.js'
 import { Fib, type Lead, LOCAL, NULL_ROUTE } from './fib.js'
 import type { GroupTable } from './group-table.js'
 import { PathFecs } from './path-fecs.js'
-import { type Choice, MAX_DEPTH, type Resolver } from './resolver.js'
+import { type Choice, SEARCH_DEPTH, type Resolver } from './resolver.js'
 import type { PrefixLists } from './rib.js'
 
 export class RouteTable {
@@ -54,7 +54,7 @@ export class RouteTable {
     const onUnusable = (): void => void (waits = true)
     for (const prefix of prefixes) {
       waits = false
-      const choice = resolver.choose(fib.vrf, prefix, this.isWithdrawn, MAX_DEPTH, onUnusable)
+      const choice = resolver.choose(fib.vrf, prefix, this.isWithdrawn, SEARCH_DEPTH, onUnusable)
       if (waits) fib.waiting.add(prefix)
       else if (fib.waiting.size > 0) fib.waiting.delete(prefix)
 

@@ -8,7 +8,7 @@ const MIN_FRAME = 60
 
 export function neighborMac(neighbors, { port, nextHop }, { strictNeighbors }) {
   // An ARP entry holds for its whole VRF; an IPv6 neighbour names its port.
-  const isOnLink = (neighbor) => (neighbor.port ? neighbor.port === port.name : neighbor.vrf === port.vrf)
+  const isOnLink = (neighbor) => neighbor.vrf === port.vrf && (neighbor.port ?? port.name) === port.name
   const known = neighbors.findLast((neighbor) => isOnLink(neighbor) && sameAddress(neighbor.address, nextHop))
   if (known) return known.mac
   if (strictNeighbors) throw new Drop('no-neighbor')

@@ -2,7 +2,7 @@
 import { familyOf, zeroAddress } from './address.js'
 import { Drop } from './drop.js'
 import { GROUP_TYPES } from './encapsulation.js'
-import { ASSUMED_PORT, hasUnderlay } from './ports.js'
+import { assumedPort, hasUnderlay } from './ports.js'
 
 const DEFAULT_LIMITS = { groups: 1024, slots: 256, tunnels: 512 }
 
@@ -19,7 +19,7 @@ export function programGroups(config, table, options) {
       source: sourceOf(group, entry, table.ports),
       paths: pathsOf(entry, table, assumeReachable),
     }))
-    const slots = slotsOf(entries, sizeOf(group, options))
+    const slots = slotsOf(entries, sizeOf(group, options, limits))
     const tunnelsWithGroup = new Set([...tunnels, ...tunnelsOf(group, entries)])
     const fits =
       programmed < limits.groups && slots.length <= limits.slots && tunnelsWithGroup.size <= limits.tunnels
@@ -47,8 +47,9 @@ export function selectEntry(group, hash) {
   return { entry, path: entry.paths[choice % entry.paths.length] }
 }
 
-function sizeOf(group, { defaultSize }) {
-  return group.size ?? defaultSize ?? (group.type === 'ip-in-ip' ? 256 : 'auto')
+function sizeOf(group, { defaultSize }, limits) {
+  const unsized = defaultSize ?? (group.type === 'ip-in-ip' ? 256 : 'auto')
+  return group.size ?? (unsized === 'auto' ? unsized : Math.min(unsized, limits.slots))
 }
 
 function slotsOf(entries, size) {
@@ -58,7 +59,7 @@ function slotsOf(entries, size) {
 
 function pathsOf({ port, destination }, table, assumeReachable) {
   const paths = port ? table.onLink(port, destination) : table.resolve('default', destination)
-  if (paths.length === 0 && assumeReachable) return [{ port: ASSUMED_PORT, nextHop: destination }]
+  if (paths.length === 0 && assumeReachable) return [{ port: assumedPort(table.ports), nextHop: destination }]
   return paths
 }
 

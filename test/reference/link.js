@@ -28,7 +28,7 @@ export function removeLink(frame, linkType) {
 
 /** Drops the packet unless a header of this size was captured. */
 export function requireHeader({ bytes, length }, size) {
-  if (bytes.length < size) throw new Drop(bytes.length < length ? 'truncated' : 'malformed')
+  if (bytes.length < size) throw new Drop(length < size ? 'malformed' : 'truncated')
 }
 
 function skip({ bytes, length }, size, kind) {

@@ -1,9 +1,11 @@
 export const SYSTEM_MAC = Buffer.from('020000000001', 'hex')
 
 /** Where an entry that does not resolve is taken to be, when there is no underlay. */
-export const ASSUMED_PORT = { name: 'Ethernet1', vrf: 'default', mac: SYSTEM_MAC, mtu: 9214 }
+export function assumedPort(ports) {
+  return { name: 'Ethernet1', vrf: 'default', mac: ports.get('Ethernet1')?.mac ?? SYSTEM_MAC, mtu: 9214 }
+}
 
-/** Each configured interface by name, with defaults and inheritance applied. */
+/** Each configured interface by name, with defaults applied. */
 export function buildPorts(config) {
   return new Map([...config.interfaces.values()].map((port) => [port.name, buildPort(config, port)]))
 }
@@ -21,8 +23,8 @@ function buildPort({ interfaces, defaults }, port) {
     vrf: port.vrf,
     addresses: port.addresses,
     routed: !shutdown && !isSwitched(port, defaults),
-    mtu: port.mtu ?? parent?.mtu ?? defaults.mtu,
-    mac: port.mac ?? parent?.mac ?? SYSTEM_MAC,
+    mtu: port.mtu ?? defaults.mtu,
+    mac: port.mac ?? SYSTEM_MAC,
     vlan: parent && port.vlan,
   }
 }
