@@ -1,12 +1,16 @@
-// Builds dist/: the TypeScript through tsc, and the kernel through AssemblyScript.
+// Builds build/, a module for each source file, which the tests import; and dist/, which the package ships.
+// dist/ is bundled because loading a hundred small modules would double the command's start-up.
 import { spawnSync } from 'node:child_process'
-import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs'
+import { chmodSync, cpSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
 import asc from 'assemblyscript/asc'
+import esbuild from 'esbuild'
 
+const ENTRY_POINTS = ['index', 'cli/main']
+const KERNEL = 'kernel/kernel.wasm'
 const KERNEL_OPTIONS = [
-  ...['src/kernel/index.ts', '--outFile', 'dist/kernel/kernel.wasm'],
+  ...['src/kernel/index.ts', '--outFile', `build/${KERNEL}`],
   ...['--optimizeLevel', '3', '--shrinkLevel', '0', '--noAssert', '--runtime', 'stub', '--use', 'abort='],
   ...['--enable', 'simd,threads', '--importMemory', '--noExportMemory', '--sharedMemory'],
   ...['--initialMemory', '1', '--maximumMemory', '32768'],
@@ -29,6 +33,42 @@ function buildTypeScript() {
   return spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status === 0
 }
 
-rmSync('dist', { recursive: true, force: true })
+/** Node's `import` scans a CommonJS package for its exports first, 15 ms each. `require` doesn't. */
+const requireCommonJs = {
+  name: 'require-commonjs',
+  setup(build) {
+    const namespace = 'commonjs'
+    build.onResolve({ filter: /^(commander|ipaddr\.js|buffer-layout)$/ }, ({ path }) => ({ path, namespace }))
+    build.onLoad({ filter: /./, namespace }, ({ path }) => ({
+      contents: `module.exports = requirePackage('${path}')`,
+    }))
+  },
+}
+
+async function bundle() {
+  await esbuild.build({
+    entryPoints: ENTRY_POINTS.map((name) => `build/${name}.js`),
+    outdir: 'dist',
+    outbase: 'build',
+    // One folder down, like the modules, so that paths from `import.meta.url` lead to the same files.
+    chunkNames: 'chunks/[name]-[hash]',
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    packages: 'external',
+    plugins: [requireCommonJs],
+    banner: {
+      js: "import { createRequire as makeRequire } from 'node:module'\nconst requirePackage = makeRequire(import.meta.url)",
+    },
+  })
+  cpSync('build', 'dist', {
+    recursive: true,
+    filter: (path) => statSync(path).isDirectory() || !path.endsWith('.js'),
+  })
+  chmodSync('dist/cli/main.js', 0o755)
+}
+
+for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true })
 if (!buildTypeScript() || !(await buildKernel())) process.exit(1)
-chmodSync('dist/cli/main.js', 0o755)
+await bundle()

@@ -1,9 +1,9 @@
 import fc from 'fast-check'
 import ipaddr from 'ipaddr.js'
 import t from 'tap'
-import { addressBytes, parseAddress } from '../dist/net/address.js'
-import { parseMac } from '../dist/net/mac.js'
-import { maskLength, parsePrefix, prefixContains, prefixOf } from '../dist/net/prefix.js'
+import { addressBytes, parseAddress } from '../build/net/address.js'
+import { parseMac } from '../build/net/mac.js'
+import { maskLength, parsePrefix, prefixContains, prefixOf } from '../build/net/prefix.js'
 
 t.test('addresses are strict', async (t) => {
   const ipv4 = [

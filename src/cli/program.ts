@@ -4,6 +4,11 @@ import { printable } from '../base/text.js'
 import { packageVersion } from '../base/version.js'
 import { withSwitchOptions, wholeNumber } from './arguments.js'
 
+const COMMANDS = {
+  replay: () => import('./commands/replay.js'),
+  check: () => import('./commands/check.js'),
+}
+
 const CONFIG = 'an EOS config, or - for standard input'
 const JSON_HELP = 'print one JSON document in place of the text'
 
@@ -15,11 +20,15 @@ export function createProgram(): Command {
     .configureOutput({ outputError: (text, write) => write(printable(text)) })
     .exitOverride()
 
-  const add = (name: string, description: string, describe: (command: Command) => Command): void => {
+  const add = (
+    name: keyof typeof COMMANDS,
+    description: string,
+    describe: (command: Command) => Command,
+  ): void => {
     const command = describe(program.command(name).description(description)).option('--json', JSON_HELP)
     withSwitchOptions(command).action(async (...values: unknown[]) => {
-      const { run } = (await import(`./commands/${name}.js`)) as { run(...values: unknown[]): unknown }
-      await run(...values)
+      const { run } = await COMMANDS[name]()
+      await (run as (...values: unknown[]) => unknown)(...values)
     })
   }
 

@@ -1,20 +1,27 @@
 // Everything that a compiled config should tell its user.
+import { obtain } from '../base/maps.js'
 import { didYouMean } from '../base/suggest.js'
 import { counted } from '../base/text.js'
 import { diagnose, type Diagnostic } from '../config/diagnostics.js'
 import type { Route } from '../config/model.js'
 import { caveatWarnings } from '../config/unmodelled/caveats.js'
-import { formatVia } from '../config/via.js'
-import type { Prefix } from '../net/prefix.js'
+import { routesIn } from '../config/routes/table.js'
+import { formatVia } from '../config/routes/via.js'
+import type { PrefixKey } from '../net/prefix-key.js'
 import type { Compiler } from './compiler.js'
 import { explainNoPath, groupDiagnostics } from './group-checks.js'
-import { SEARCH_DEPTH } from './resolver.js'
+
+interface Finding {
+  readonly route: Route
+  readonly cause: string | undefined
+  count: number
+}
 
 /** Why a route cannot carry packets, if it cannot. */
 export function explainDeadRoute(
   compiler: Compiler,
   vrf: string,
-  prefix: Prefix,
+  key: PrefixKey,
   { via }: Route,
 ): string | undefined {
   const { resolver, config } = compiler
@@ -25,25 +32,26 @@ export function explainDeadRoute(
   if (via.kind === 'group' && compiler.routes.isWithdrawn(via.group)) {
     return `${via.group} has no programmed entry that resolves, and \`unresolved invalid\` is set; give it one`
   }
-  if (via.kind !== 'nexthop' || resolver.pathsOf(vrf, prefix, via).length > 0) return undefined
+  if (via.kind !== 'nexthop' || resolver.pathsOf(vrf, key, via).length > 0) return undefined
   if (via.interface !== undefined) return `${via.interface} is not a routed port that is up; make it one`
-  return explainNoPath(via.gateway!, resolver.resolve(via.egressVrf ?? vrf, via.gateway!, SEARCH_DEPTH, prefix))
+  return explainNoPath(via.gateway!, resolver.resolveGateway(vrf, key, via))
 }
 
 /** One warning for each missing group or dead gateway, however many routes use it. */
 function routeWarnings(compiler: Compiler): Diagnostic[] {
-  const found = new Map<string, { route: Route; cause: string | undefined; count: number }>()
-  const hasMissingGroup = [...compiler.groups.states.values()].some(({ plan }) => !plan)
-  for (const { vrf, waiting, installed } of compiler.routes.fibs.values()) {
-    const suspects = new Set(waiting)
-    if (hasMissingGroup)
-      installed.forEach((lead, prefix) => lead.kind === 'group' && !lead.plan && suspects.add(prefix))
-    for (const prefix of suspects) {
-      for (const route of compiler.rib.routes(vrf, prefix)) {
-        const key = `${vrf} ${formatVia(route.via)}`
-        if (!found.has(key))
-          found.set(key, { route, cause: explainDeadRoute(compiler, vrf, prefix, route), count: 0 })
-        found.get(key)!.count++
+  const found = new Map<string, Finding>()
+  const missing = new Set(
+    [...compiler.groups.states.values()].filter(({ plan }) => !plan).map(({ fec }) => fec),
+  )
+  for (const [vrf, fib] of compiler.routes.fibs) {
+    for (const key of fib.suspects(missing)) {
+      const rows = compiler.rib.rows(vrf, key)!
+      for (let at = 0; at < rows.count; at++) {
+        const firstSeen = (): Finding => {
+          const route = routesIn(rows)[at]
+          return { route, cause: explainDeadRoute(compiler, vrf, key, route), count: 0 }
+        }
+        obtain(found, `${vrf} ${formatVia(rows.chunk.ways[rows.first + at].via)}`, firstSeen).count++
       }
     }
   }

@@ -43,19 +43,19 @@ export class Compiler implements Workshop {
   update(config: Config): void {
     const before = this.config
     const portsChanged = !this.rib.topology.holdsFor(config)
-    const prefixes = this.rib.update(config, portsChanged ? new Topology(config) : this.rib.topology)
+    const changes = this.rib.update(config, portsChanged ? new Topology(config) : this.rib.topology)
     this.groups.plan(before, config, portsChanged)
 
     const isStale =
       portsChanged ||
       !before.unresolvedInvalid !== !config.unresolvedInvalid ||
       this.resolver.size > 2 * this.#liveResolutions + RESOLVER_SLACK ||
-      this.#entries.isAffectedBy(prefixes)
+      this.#entries.isAffectedBy(changes)
     this.#resolveEntries(isStale)
     const viabilityChanged = this.groups.write()
 
-    if (isStale || (viabilityChanged && config.unresolvedInvalid)) this.routes.review(this.resolver)
-    this.routes.update(prefixes, this.resolver)
+    const needsReview = isStale || (viabilityChanged && config.unresolvedInvalid !== undefined)
+    this.routes.update(changes, needsReview, this.resolver)
     if (isStale) this.#liveResolutions = this.resolver.size
     this.ingress.invalidate()
   }

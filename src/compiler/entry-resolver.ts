@@ -4,7 +4,7 @@ import type { Workshop } from './adjacency.js'
 import type { Destination } from './destinations.js'
 import type { GroupTable } from './group-table.js'
 import { directPath, type Path, Resolver } from './resolver.js'
-import type { PrefixLists } from './rib.js'
+import type { RouteChanges } from './rib.js'
 
 /**
  * Under `unresolved invalid` a group's route depends on its entries, which may depend on that route.
@@ -28,10 +28,10 @@ export class EntryResolver {
   }
 
   /** Whether an answer that it gave may be wrong after these changes. */
-  isAffectedBy(prefixes: PrefixLists): boolean {
-    if (this.resolver.isAffectedBy(prefixes)) return true
+  isAffectedBy(changes: RouteChanges): boolean {
+    if (this.resolver.isAffectedBy(changes)) return true
     if (this.resolver === this.#withAllRoutes) return false
-    if (this.#withAllRoutes.isAffectedBy(prefixes)) return true
+    if (this.#withAllRoutes.isAffectedBy(changes)) return true
     return [...this.#groups.dirty].some(({ name }) => this.#verdicts.get(name) === !this.#isViable(name))
   }
 

@@ -1,30 +1,20 @@
 // One VRF's installed routes, and the tries that the kernel looks them up in.
-import { Reason } from '../kernel/layout.js'
-import { type Family, familyOf } from '../net/address.js'
-import { type Prefix, readPrefix, splitPrefix } from '../net/prefix.js'
+import type { Family } from '../net/address.js'
+import { FAMILIES, familyOfKey, KEY_WORDS, lengthOfKey, type PrefixKey } from '../net/prefix-key.js'
 import { leafOf, TrieBuilder } from '../tables/trie.js'
 import type { Workshop } from './adjacency.js'
-import type { GroupState } from './group-table.js'
-import type { PathFec } from './path-fecs.js'
+import { FibStore } from './fib-store.js'
 
-interface DropFec {
-  readonly kind: 'drop'
-  readonly fec: Reason
-}
-
-/** Where an installed route leads. */
-export type Lead = GroupState | PathFec | DropFec
-
-export const NULL_ROUTE: DropFec = { kind: 'drop', fec: Reason.NullRoute }
-export const LOCAL: DropFec = { kind: 'drop', fec: Reason.Local }
-
-const scratch = new Uint8Array(16)
+/** The low bit of a stored value: the prefix has a route that would be used if it could be installed. */
+const WAITS = 1
 
 export class Fib {
-  readonly installed = new Map<Prefix, Lead>()
   readonly routeCount: Record<Family, number> = { 4: 0, 6: 0 }
-  /** Prefixes with a route that would be used if it could be installed. */
-  readonly waiting = new Set<Prefix>()
+  waitingCount = 0
+  readonly #stores: Record<Family, FibStore> = {
+    4: new FibStore(KEY_WORDS[4]),
+    6: new FibStore(KEY_WORDS[6]),
+  }
   readonly #workshop: Workshop
   #tries: Record<Family, TrieBuilder> | undefined
 
@@ -40,20 +30,42 @@ export class Fib {
     if (!this.#tries) {
       const { heap } = this.#workshop.tables
       this.#tries = { 4: new TrieBuilder(heap), 6: new TrieBuilder(heap) }
-      this.installed.forEach((lead, prefix) => this.#paint(prefix, lead))
+      for (const family of FAMILIES) this.forEachInstalled(family, (key, fec) => this.#paint(key, fec))
       this.flush()
     }
     return this.#tries
   }
 
-  /** Installs, replaces or removes a route. Returns where it led before. */
-  set(prefix: Prefix, lead: Lead | undefined): Lead | undefined {
-    const old = this.installed.get(prefix)
-    if (old === lead) return old
-    if (lead) this.installed.set(prefix, lead)
-    else this.installed.delete(prefix)
-    if (!old || !lead) this.routeCount[familyOf(prefix)] += lead ? 1 : -1
-    if (this.#tries) this.#paint(prefix, lead)
+  /** The FEC of an installed prefix, or 0. */
+  fecOf(key: PrefixKey): number {
+    return this.#stores[familyOfKey(key)].get(key) >> 1
+  }
+
+  /** In order. The key is good only during the call. */
+  forEachInstalled(family: Family, visit: (key: PrefixKey, fec: number) => void): void {
+    this.#stores[family].forEach(
+      (key, value) => visit(key, value >> 1),
+      (value) => value > WAITS,
+    )
+  }
+
+  /** The prefixes that wait, or that lead to one of these FECs. */
+  suspects(fecs: ReadonlySet<number>): PrefixKey[] {
+    const keys: PrefixKey[] = []
+    if (this.waitingCount === 0 && fecs.size === 0) return keys
+    const isSuspect = (value: number): boolean => (value & WAITS) !== 0 || fecs.has(value >> 1)
+    for (const family of FAMILIES) this.#stores[family].forEach((key) => keys.push(key.slice()), isSuspect)
+    return keys
+  }
+
+  /** Installs or replaces a route, or with FEC 0 removes it. Returns the FEC that it had. */
+  set(key: PrefixKey, fec: number, waits: boolean): number {
+    const family = familyOfKey(key)
+    const oldValue = this.#stores[family].set(key, (fec << 1) | (waits ? WAITS : 0))
+    const old = oldValue >> 1
+    this.waitingCount += Number(waits) - (oldValue & WAITS)
+    this.routeCount[family] += Math.sign(fec) - Math.sign(old)
+    if (this.#tries && fec !== old) this.#paint(key, fec)
     return old
   }
 
@@ -62,17 +74,14 @@ export class Fib {
     this.#tries?.[6].flush()
   }
 
-  #paint(prefix: Prefix, lead: Lead | undefined): void {
-    const fallback = lead ? 0 : this.#leafAround(prefix)
-    const length = readPrefix(prefix, scratch)
-    this.#tries![familyOf(prefix)].paint(scratch, length, lead ? leafOf(lead.fec, length) : fallback)
+  #paint(key: PrefixKey, fec: number): void {
+    this.#tries![familyOfKey(key)].paint(key, fec ? leafOf(fec, lengthOfKey(key)) : this.#leafAround(key))
   }
 
-  #leafAround(prefix: Prefix): number {
-    const { address, length: ownLength } = splitPrefix(prefix)
-    for (const [shorter, length] of this.#workshop.rib.around(this.vrf, address, ownLength - 1)) {
-      const lead = this.installed.get(shorter)
-      if (lead && length > 0) return leafOf(lead.fec, length)
+  #leafAround(key: PrefixKey): number {
+    for (const shorter of this.#workshop.rib.around(this.vrf, key, lengthOfKey(key) - 1)) {
+      const fec = this.fecOf(shorter)
+      if (fec && lengthOfKey(shorter) > 0) return leafOf(fec, lengthOfKey(shorter))
     }
     return 0
   }

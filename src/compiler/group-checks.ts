@@ -9,7 +9,7 @@ import {
   type Group,
   GROUP_TYPES,
 } from '../config/model.js'
-import { forEachDifference } from '../config/prefix-map.js'
+import { forEachDifference } from '../base/maps.js'
 import { familyOf, isLinkLocal } from '../net/address.js'
 import type { Shortage } from './capacity.js'
 import type { Compiler } from './compiler.js'

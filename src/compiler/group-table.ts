@@ -1,6 +1,6 @@
 // Keeps every group's FEC in step with the config, touching only the groups that change.
 import type { Config, Entry, Group } from '../config/model.js'
-import { forEachDifference } from '../config/prefix-map.js'
+import { forEachDifference } from '../base/maps.js'
 import { NOT_A_HEADER, IS_PATHS, Reason, Slot } from '../kernel/layout.js'
 import type { SlotCounts } from '../tables/fec-table.js'
 import { REASON_NAMES } from '../tables/reasons.js'
@@ -113,6 +113,10 @@ export class GroupTable {
   /** Writes the dirty groups. Returns whether any became viable, or ceased to be. */
   write(): boolean {
     const { tables } = this.#workshop
+    const unwritten = [...this.dirty].filter(
+      (state) => state.plan && !state.shortage && state.slotIndexes.length === 0,
+    )
+    tables.fecs.expect(unwritten.map(({ plan }) => plan!.size ?? Math.max(plan!.entries.length, 1)))
     let viabilityChanged = false
     for (const state of this.dirty) {
       const { plan, shortage, fec } = state

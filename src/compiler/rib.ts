@@ -1,14 +1,16 @@
 // Every route that competes, whatever its source, read straight from the Config.
+import { forEachDifference, obtain } from '../base/maps.js'
 import type { Config, Route } from '../config/model.js'
-import { forEachChangedPrefix, forEachDifference, getPrefix } from '../config/prefix-map.js'
-import { type Address, type Family, familyOf } from '../net/address.js'
-import { type Prefix, prefixOf } from '../net/prefix.js'
+import { findRows, forEachChangedPrefix, NO_ROUTES, routesIn, type Rows } from '../config/routes/table.js'
+import type { Family } from '../net/address.js'
+import { familyOfKey, formatKey, keyOf, lengthOfKey, type PrefixKey, shortened } from '../net/prefix-key.js'
 import type { PortRoute, Topology } from './topology.js'
 
-const NO_ROUTES: readonly Route[] = []
+/** Called for one VRF, it gives what to call for each of its changed prefixes. */
+export type ChangeVisitor = (vrf: string) => (key: PrefixKey, rows: Rows | undefined) => void
 
-/** Prefixes by VRF. One may be listed twice. */
-export type PrefixLists = Map<string, Prefix[]>
+/** Walks the prefixes whose routes differ between two configs. One may come twice. */
+export type RouteChanges = (visitor: ChangeVisitor) => void
 
 export class Rib {
   /** For each VRF and family, which prefix lengths have ever been used, so that a search tries no others. */
@@ -19,51 +21,50 @@ export class Rib {
     public topology: Topology,
   ) {}
 
-  /** Moves on to a new config, and returns the prefixes whose routes differ. */
-  update(config: Config, topology: Topology): PrefixLists {
-    const changed: PrefixLists = new Map()
-    const noter = (vrf: string): ((prefix: Prefix) => void) => {
-      if (!changed.has(vrf)) changed.set(vrf, [])
-      if (!this.#lengths.has(vrf)) this.#lengths.set(vrf, { 4: [], 6: [] })
-      const prefixes = changed.get(vrf)!
-      const lengths = this.#lengths.get(vrf)!
-      return (prefix) => {
-        prefixes.push(prefix)
-        lengths[familyOf(prefix)][Number(prefix.slice(prefix.indexOf('/') + 1))] = true
-      }
-    }
-    forEachDifference(this.topology.routes, topology.routes, (vrf, before, after) => {
-      forEachDifference(before, after, noter(vrf))
-    })
-    for (const kind of ['routes', 'learnedRoutes'] as const) {
-      forEachDifference(this.config[kind], config[kind], (vrf, before, after) => {
-        forEachChangedPrefix(before, after, noter(vrf))
-      })
-    }
+  /** Moves on to a new config. */
+  update(config: Config, topology: Topology): RouteChanges {
+    const old = { config: this.config, topology: this.topology }
     this.config = config
     this.topology = topology
-    return changed
+    const changes: RouteChanges = (visitor) => {
+      forEachDifference(old.config.routes, config.routes, (vrf, before, after) => {
+        forEachChangedPrefix(before, after, visitor(vrf))
+      })
+      forEachDifference(old.topology.routes, topology.routes, (vrf, before, after) => {
+        const visit = visitor(vrf)
+        forEachDifference(before, after, (prefix) => visit(keyOf(prefix), this.rows(vrf, keyOf(prefix))))
+      })
+    }
+    changes((vrf) => {
+      const lengths = obtain(this.#lengths, vrf, () => ({ 4: [], 6: [] }))
+      return (key) => (lengths[familyOfKey(key)][lengthOfKey(key)] = true)
+    })
+    return changes
   }
 
-  portRoute(vrf: string, prefix: Prefix): PortRoute | undefined {
-    return this.topology.routes.get(vrf)?.get(prefix)
+  portRoute(vrf: string, key: PrefixKey): PortRoute | undefined {
+    return this.topology.mayHaveRoute(key) ? this.topology.routes.get(vrf)?.get(formatKey(key)) : undefined
   }
 
-  /** Static and learned routes, best first: by distance, and then the earliest. */
-  routes(vrf: string, prefix: Prefix): readonly Route[] {
-    const staticTable = this.config.routes.get(vrf)
-    const learnedTable = this.config.learnedRoutes.get(vrf)
-    const statics = staticTable && getPrefix(staticTable, prefix)
-    const learned = learnedTable && getPrefix(learnedTable, prefix)
-    const all = statics && learned ? [...statics, ...learned] : (statics ?? learned ?? NO_ROUTES)
-    return all.length > 1 ? all.toSorted((a, b) => a.distance - b.distance) : all
+  rows(vrf: string, key: PrefixKey): Rows | undefined {
+    return findRows(this.config.routes.get(vrf) ?? NO_ROUTES, key)
   }
 
-  /** The prefixes that may hold the address, longest first. */
-  *around(vrf: string, address: Address, longest: number = 128): Generator<[Prefix, length: number]> {
-    const used = this.#lengths.get(vrf)?.[familyOf(address)] ?? []
+  /** Static and learned routes, best first: by distance, then static before learned, then the earliest. */
+  routes(vrf: string, key: PrefixKey): Route[] {
+    const rows = this.rows(vrf, key)
+    return rows ? routesIn(rows).sort(compareRoutes) : []
+  }
+
+  /** The prefixes that may hold the key's address, longest first. */
+  *around(vrf: string, key: PrefixKey, longest: number = 128): Generator<PrefixKey> {
+    const used = this.#lengths.get(vrf)?.[familyOfKey(key)] ?? []
     for (let length = Math.min(used.length - 1, longest); length >= 0; length--) {
-      if (used[length]) yield [prefixOf(address, length), length]
+      if (used[length]) yield shortened(key, length)
     }
   }
+}
+
+export function compareRoutes(a: Route, b: Route): number {
+  return a.distance - b.distance || Number(a.isLearned) - Number(b.isLearned)
 }

@@ -13,6 +13,7 @@ import {
 } from '../config/model.js'
 import { type Address, type Family, familyOf } from '../net/address.js'
 import type { Mac } from '../net/mac.js'
+import { keyOf, type PrefixKey } from '../net/prefix-key.js'
 import { hostPrefix, type Prefix, prefixOf } from '../net/prefix.js'
 
 export const SYSTEM_MAC: Mac = '02:00:00:00:00:01'
@@ -56,6 +57,13 @@ function portOf(config: Config, { name, switchport, vrf, mtu, mac, vlan }: Inter
   }
 }
 
+/** A small integer, which a Set holds without boxing. */
+function digest(key: PrefixKey): number {
+  let mixed = 0
+  for (let word = 0; word < key.length; word++) mixed = Math.imul(mixed ^ key[word], 0x9e3779b1)
+  return mixed >> 2
+}
+
 export class Topology {
   readonly ports = new Map<string, Port>()
   /** By VRF. */
@@ -66,6 +74,7 @@ export class Topology {
   /** Where entries go that are only assumed to be reachable. */
   readonly assumedPort: Port
   readonly #config: Config
+  readonly #routeDigests = new Set<number>()
   #neighborsByScope: Map<string, Neighbor[]> | undefined
 
   constructor(config: Config) {
@@ -90,6 +99,11 @@ export class Topology {
       interfaceDefaults === own.interfaceDefaults &&
       neighbors === own.neighbors
     )
+  }
+
+  /** A quick way to rule out nearly every prefix of a large table. */
+  mayHaveRoute(key: PrefixKey): boolean {
+    return this.#routeDigests.has(digest(key))
   }
 
   routedPort(name: string): Port | undefined {
@@ -156,6 +170,7 @@ export class Topology {
       )
     }
     const host = hostPrefix(origin.address)
+    this.#routeDigests.add(digest(keyOf(subnet))).add(digest(keyOf(host)))
     if (routes.get(host)?.kind !== 'local') routes.set(host, { kind: 'local', port, origin })
   }
 

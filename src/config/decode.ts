@@ -1,6 +1,6 @@
 // Bytes to text, for configs and route files however they were saved.
 import { isUtf8 } from 'node:buffer'
-import { closeSync, openSync, readSync } from 'node:fs'
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { errorCode, fileError, NhgError } from '../base/errors.js'
 import { detectFormat, isGzip } from '../capture/format.js'
@@ -68,10 +68,10 @@ export function decodeText(content: string | Uint8Array, name: string): string {
   return text
 }
 
-function readPiece(fd: number, piece: Buffer): number {
+function readInto(fd: number, bytes: Buffer, at: number, length: number): number {
   for (;;) {
     try {
-      return readSync(fd, piece)
+      return readSync(fd, bytes, at, length, null)
     } catch (error) {
       // Standard input may have been left non-blocking by another program.
       if (errorCode(error) !== 'EAGAIN') throw error
@@ -80,24 +80,30 @@ function readPiece(fd: number, piece: Buffer): number {
   }
 }
 
-/** Reads a file, a pipe or `-`, and stops as soon as it is plainly not what was wanted. */
+/** Stops as soon as the file is plainly not what was wanted. */
+function readAll(fd: number, name: string): Buffer {
+  const { size } = fstatSync(fd)
+  let bytes = Buffer.allocUnsafe(Math.min(size, MAX_TEXT_BYTES) + PIECE_BYTES)
+  for (let filled = 0; ;) {
+    if (filled + PIECE_BYTES > bytes.length) bytes = Buffer.concat([bytes], 2 * bytes.length)
+    const count = readInto(fd, bytes, filled, PIECE_BYTES)
+    if (count === 0) return bytes.subarray(0, filled)
+    if (filled === 0) refuseCapture(bytes.subarray(0, count), name)
+    filled += count
+    if (Math.max(filled, size) > MAX_TEXT_BYTES) throw tooLarge(name)
+  }
+}
+
+/** Reads a file, a pipe or `-`. */
 export function readText(path: string): string {
   const name = inputName(path)
-  const pieces: Buffer[] = []
-  const piece = Buffer.allocUnsafe(PIECE_BYTES)
   let fd = 0
   try {
     if (path !== '-') fd = openSync(path, 'r')
-    for (let size = 0, count = readPiece(fd, piece); count > 0; count = readPiece(fd, piece)) {
-      pieces.push(Buffer.from(piece.subarray(0, count)))
-      if (size === 0) refuseCapture(pieces[0], name)
-      size += count
-      if (size > MAX_TEXT_BYTES) throw tooLarge(name)
-    }
+    return decodeText(readAll(fd, name), name)
   } catch (error) {
     throw fileError('read', name, error)
   } finally {
     if (fd !== 0) closeSync(fd)
   }
-  return decodeText(Buffer.concat(pieces), name)
 }

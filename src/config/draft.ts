@@ -1,6 +1,9 @@
-import type { Prefix } from '../net/prefix.js'
-import type { Config, Route } from './model.js'
-import { changePrefix, NO_PREFIXES, type Writable } from './prefix-map.js'
+import { obtain } from '../base/maps.js'
+import type { Family } from '../net/address.js'
+import { familyOfKey, KEY_WORDS, type PrefixKey } from '../net/prefix-key.js'
+import type { Config } from './model.js'
+import { type RouteEdit, RouteLog } from './routes/log.js'
+import { NO_ROUTES } from './routes/table.js'
 
 export type Mutable<T> = { -readonly [K in keyof T]: T[K] }
 
@@ -17,14 +20,17 @@ export function assign<T, K extends keyof T>(target: T, key: K, value: T[K] | un
 
 /** The next Config while it is being made. Each part is copied when it is first changed. */
 export class Draft {
+  /** Its routes are those of the base until `finish`. */
   readonly config: Mutable<Config>
+  readonly #routeLogs = new Map<string, Record<Family, RouteLog>>()
   readonly #made = new Set<object>()
 
   constructor(base: Config) {
     this.config = { ...base }
   }
 
-  readonly writable: Writable = <K, V>(map: ReadonlyMap<K, V> | undefined) => {
+  /** A map that may be changed: this one if the draft made it, or else a copy. */
+  writable<K, V>(map: ReadonlyMap<K, V> | undefined): Map<K, V> {
     if (map && this.#made.has(map)) return map as Map<K, V>
     const copy = new Map(map)
     this.#made.add(copy)
@@ -48,16 +54,27 @@ export class Draft {
     return copy
   }
 
-  /** Replaces a prefix's routes with `change(routes)`. */
-  changeRoutes(
-    kind: 'routes' | 'learnedRoutes',
-    vrf: string,
-    prefix: Prefix,
-    change: (routes: readonly Route[] | undefined) => readonly Route[] | undefined,
-  ): void {
-    const tables = this.map(kind)
-    const table = changePrefix(tables.get(vrf) ?? NO_PREFIXES, prefix, change, this.writable)
-    if (table.size === 0) tables.delete(vrf)
-    else tables.set(vrf, table)
+  editRoutes(vrf: string, key: PrefixKey, edit: RouteEdit, line: number): void {
+    obtain(this.#routeLogs, vrf, newLogs)[familyOfKey(key)].add(key, edit, line)
   }
+
+  removeAllRoutes(vrf: string): void {
+    this.#routeLogs.delete(vrf)
+    this.map('routes').delete(vrf)
+  }
+
+  finish(): Config {
+    for (const [vrf, logs] of this.#routeLogs) {
+      const old = this.config.routes.get(vrf) ?? NO_ROUTES
+      const table = { 4: logs[4].mergeInto(old[4]), 6: logs[6].mergeInto(old[6]) }
+      if (table[4].length + table[6].length > 0) this.map('routes').set(vrf, table)
+      else this.map('routes').delete(vrf)
+    }
+    this.#routeLogs.clear()
+    return this.config
+  }
+}
+
+function newLogs(): Record<Family, RouteLog> {
+  return { 4: new RouteLog(KEY_WORDS[4]), 6: new RouteLog(KEY_WORDS[6]) }
 }

@@ -1,13 +1,14 @@
 import { quoted } from '../base/text.js'
+import type { PrefixKey } from '../net/prefix-key.js'
 import type { Context, ModeName } from './commands/command.js'
 import { type Frame, MODES } from './commands/modes.js'
 import { CommandError, diagnose, type Diagnostic } from './diagnostics.js'
 import type { Draft } from './draft.js'
-import type { Origin, Source } from './model.js'
+import type { Origin, Source, Way } from './model.js'
+import { RouteRepeats } from './routes/repeats.js'
 import { judge } from './unmodelled/judge.js'
 import { keepSkipped } from './unmodelled/keeper.js'
 import type { Kind } from './unmodelled/vocabulary.js'
-import { ViaPool } from './via.js'
 import { indentOf } from './words.js'
 
 /** The line that we last skipped, which may turn out to have a body. */
@@ -36,9 +37,9 @@ export function topPosition(): Position {
 
 /** Runs lines of config against a draft, following EOS's modes. */
 export class Interpreter implements Context {
-  readonly vias = new ViaPool()
   readonly diagnostics: Diagnostic[] = []
   line = 0
+  readonly #repeats: RouteRepeats
   #text = ''
   #words: readonly string[] = []
   #indent = 0
@@ -47,7 +48,9 @@ export class Interpreter implements Context {
     readonly draft: Draft,
     readonly source: Source,
     readonly position: Position = topPosition(),
-  ) {}
+  ) {
+    this.#repeats = new RouteRepeats(draft)
+  }
 
   get subjects(): readonly string[] {
     return this.#frame.subjects
@@ -62,6 +65,17 @@ export class Interpreter implements Context {
       ...this.position.frames,
       { mode, subjects, indent: this.#indent, indented: false },
     ]
+  }
+
+  addRoute(vrf: string, key: PrefixKey, way: Way): void {
+    this.draft.editRoutes(vrf, key, way, this.line)
+    this.#repeats.learn(this.#text, vrf, key, way)
+  }
+
+  /** Takes the line if it is an earlier route's line with another prefix. */
+  takeRepeatedRoute(text: string): boolean {
+    const { frames, skip } = this.position
+    return frames.length === 1 && !skip && this.#repeats.repeat(text, this.line)
   }
 
   warn(message: string): void {

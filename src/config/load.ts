@@ -39,6 +39,7 @@ class Loader {
       return this.report('error', `the line is longer than ${grouped(MAX_LINE_LENGTH)} characters; split it`)
     }
     if (this.interpreter.takeFreeText(line)) return
+    if (this.#unprompted === 'config' && this.interpreter.takeRepeatedRoute(line)) return
     const prompted = splitPrompt(line)
     if (prompted) this.#readPrompted(prompted, following())
     else if (this.#unprompted === 'config') this.#run(line)
@@ -117,5 +118,5 @@ export function loadConfig(base: Config, rawText: string, name: string): Loaded 
       'this is no EOS command that nhg knows; check the spelling, and that this is the right file'
     return { config: base, diagnostics: [{ ...diagnostics[0], severity: 'error', message }] }
   }
-  return { config: draft.config, diagnostics }
+  return { config: draft.finish(), diagnostics }
 }

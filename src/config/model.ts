@@ -3,7 +3,6 @@
 import type { Address, Family } from '../net/address.js'
 import type { Mac } from '../net/mac.js'
 import type { AddressWithLength } from '../net/prefix.js'
-import type { PrefixMap } from './prefix-map.js'
 
 export const DEFAULT_VRF = 'default'
 export const DEFAULT_TTL = 64
@@ -101,15 +100,21 @@ export interface NextHopVia {
   readonly label?: number
 }
 
-/** Where a route sends packets. Routes that go the same way should share one object: there can be millions. */
+/** Where a route sends packets. */
 export type Via = NextHopVia | { readonly kind: 'group'; readonly group: string } | { readonly kind: 'drop' }
 
-export interface Route extends Origin {
+/** All of a route but its prefix and line. Routes share one where they can: there may be millions. */
+export interface Way {
   readonly via: Via
   readonly distance: number
+  /** From a real switch's routing table. No config statement makes or removes such a route. */
+  readonly isLearned: boolean
   /** What has no bearing on forwarding. */
   readonly details: RouteDetails | undefined
+  readonly source: Source
 }
+
+export interface Route extends Way, Origin {}
 
 export interface RouteDetails {
   readonly tag?: number
@@ -120,8 +125,14 @@ export interface RouteDetails {
   readonly protocol?: string
 }
 
-/** For each prefix of either family, its routes in the order they were made. Never an empty list. */
-export type RouteTable = PrefixMap<readonly Route[]>
+/** Each row is a prefix's key (see net/prefix-key.ts) and a line number, and has the way of the same index. */
+export interface RouteChunk {
+  readonly rows: Uint32Array
+  readonly ways: readonly Way[]
+}
+
+/** Sorted by prefix, and then in the order that they were made. config/routes/table.ts reads it. */
+export type RouteTable = Readonly<Record<Family, readonly RouteChunk[]>>
 
 export interface Neighbor extends Origin {
   readonly vrf: string
@@ -163,10 +174,8 @@ export interface Config {
   readonly interfaces: ReadonlyMap<string, Interface>
   /** In the order they were created, which is the order in which they are programmed. */
   readonly groups: ReadonlyMap<string, Group>
-  /** Static routes, by VRF. */
+  /** Static and learned routes, by VRF. */
   readonly routes: ReadonlyMap<string, RouteTable>
-  /** Routes that a real switch learned, by VRF. No config statement makes or removes them. */
-  readonly learnedRoutes: ReadonlyMap<string, RouteTable>
   /** By `neighborKey`. */
   readonly neighbors: ReadonlyMap<string, Neighbor>
   readonly hashSeed?: Setting<number>
@@ -186,7 +195,6 @@ export const EMPTY_CONFIG: Config = {
   interfaces: new Map(),
   groups: new Map(),
   routes: new Map(),
-  learnedRoutes: new Map(),
   neighbors: new Map(),
   hashFields: {},
   skipped: new Map(),

@@ -58,9 +58,11 @@ function summariseGroup(
   counts: GroupCounts = new GroupCounts(),
 ): GroupSummary {
   const entries: Record<string, Traffic> = {}
-  for (const index of compiler.groups.states.get(name)?.plan?.indexes ?? [])
-    entries[index] = { packets: 0, bytes: 0 }
-  counts.packets.forEach((packets, index) => (entries[index] = { packets, bytes: counts.bytes[index] }))
+  const { packets, bytes } = counts
+  const add = (index: number): void =>
+    void (entries[index] ??= { packets: packets[index] ?? 0, bytes: bytes[index] ?? 0 })
+  compiler.groups.states.get(name)?.plan?.indexes.forEach(add)
+  packets.forEach((_, index) => add(index))
   const advice: GroupSummary['advice'] = {}
   for (const reason of Object.keys(counts.drops) as DropReason[]) {
     const text = adviceFor(compiler, name, reason)

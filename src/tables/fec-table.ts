@@ -39,7 +39,7 @@ export class GrowingTable {
     if (size <= this.capacity) return
     const capacity = 2 ** Math.ceil(Math.log2(size))
     const address = this.heap.allocate(capacity)
-    this.heap.bytes.copyWithin(address, this.address, this.address + this.capacity)
+    this.heap.bytes.copy(this.heap.bytes, address, this.address, this.address + this.capacity)
     this.heap.release(this.address, this.capacity)
     this.address = address
     this.capacity = capacity
@@ -81,12 +81,21 @@ export class FecTable {
     return this.#heap.word(this.fecs.address + fec * Fec.Bytes + Fec.Size)
   }
 
+  /** Makes room for FECs of these sizes at once, which saves moving the tables again and again. */
+  expect(sizes: readonly number[]): void {
+    const bytes = sizes.reduce((total, size) => total + roomFor(size) * Slot.Bytes, this.slotBytes)
+    this.slots.reserve(bytes)
+    this.totals.reserve(bytes * TOTAL_SCALE)
+  }
+
   /** Gives the FEC blank slots with zero counts. */
   resize(fec: number, size: number): void {
     if (this.sizeOf(fec) > 0) this.#runsWithRoom(this.sizeOf(fec)).push(this.#firstSlot(fec))
-    const first = size === 0 ? 0 : (this.#runsWithRoom(size).pop() ?? this.#newRun(size))
+    const reused = size === 0 ? 0 : this.#runsWithRoom(size).pop()
+    const first = reused ?? this.#newRun(size)
     this.#heap.setWord(this.fecs.address + fec * Fec.Bytes + Fec.FirstSlot, first)
     this.#heap.setWord(this.fecs.address + fec * Fec.Bytes + Fec.Size, size)
+    if (reused === undefined) return
     this.#clear(this.slots.address + first, size * Slot.Bytes)
     this.#clear(this.totals.address + first * TOTAL_SCALE, size * Total.Bytes)
   }

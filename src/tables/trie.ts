@@ -1,6 +1,7 @@
 // Builds the trie that kernel/layout.ts describes. A route is painted over the entries it covers, except
 // those of longer routes, so routes can come and go in any order.
 import { IS_NODE, LEAF_FEC_SHIFT, Strip, TRIE_ROOT_ENTRIES } from '../kernel/layout.js'
+import { byteOfKey, lengthOfKey, type PrefixKey } from '../net/prefix-key.js'
 import type { Heap } from './heap.js'
 
 const ROOT_BITS = 16
@@ -40,16 +41,17 @@ export class TrieBuilder {
    * Sets the prefix's entries to `leaf`: its own to add it, or that of the route around it to remove it
    * (0 where that is the default route, or none). Call `flush` before the kernel looks.
    */
-  paint(address: Uint8Array, length: number, leaf: number): void {
+  paint(key: PrefixKey, leaf: number): void {
+    const length = lengthOfKey(key)
     if (length === 0) {
       this.defaultLeaf = leaf
       return
     }
     const depth = length <= ROOT_BITS ? 0 : (length - ROOT_BITS + 7) >> 3
-    let index = (address[0] << 8) | address[1]
+    let index = key[0] >>> 16
     for (let level = 0; level < depth; level++) {
       this.#open(level, index)
-      index = address[level + 2]
+      index = byteOfKey(key, level + 2)
     }
     this.#closeBelow(depth)
 

@@ -1,7 +1,7 @@
+import type { PrefixKey } from '../../net/prefix-key.js'
 import type { Draft } from '../draft.js'
 import type { Args } from '../grammar/grammar.js'
-import type { Origin, Setting } from '../model.js'
-import type { ViaPool } from '../via.js'
+import type { Origin, Setting, Way } from '../model.js'
 
 export type ModeName =
   | 'global'
@@ -15,10 +15,10 @@ export type ModeName =
 /** What a command may see and do. Its origin is the line being run. */
 export interface Context extends Origin {
   readonly draft: Draft
-  readonly vias: ViaPool
   /** What the current mode edits: a group's name, or each interface of a range. */
   readonly subjects: readonly string[]
   enter(mode: ModeName, subjects?: readonly string[]): void
+  addRoute(vrf: string, key: PrefixKey, way: Way): void
   warn(message: string): void
   /** Keeps the line, and what is indented under it, as text that we do not act on. */
   skip(heading?: string): void

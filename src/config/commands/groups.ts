@@ -100,7 +100,8 @@ function setEntry({ index, labels, nexthop, destination, tunnelSource }: EntryAr
     address: target.address,
     interface: target.interface,
     tunnelSource,
-    labels: labels ?? NO_LABELS,
+    // A list that grew by pushing has room for 17, which would triple a full table's size.
+    labels: labels?.slice() ?? NO_LABELS,
     source: context.source,
     line: context.line,
   })

@@ -1,8 +1,8 @@
+import { keyOf } from '../../net/prefix-key.js'
 import type { Address, Family } from '../../net/address.js'
 import { type AddressWithLength, type Prefix, prefixOf } from '../../net/prefix.js'
 import { CommandError } from '../diagnostics.js'
-import { DEFAULT_VRF, type Route, type RouteDetails, type Via } from '../model.js'
-import { formatVia } from '../via.js'
+import { DEFAULT_VRF, type RouteDetails, type Via, type Way } from '../model.js'
 import { type Command, command, type Context, UNDO } from './command.js'
 
 interface RouteArgs {
@@ -53,42 +53,25 @@ function detailsOf({ tag, name, metric, track }: RouteArgs): RouteDetails | unde
   return { tag: tag || undefined, name, metric: metric || undefined, trackBfd: track && true }
 }
 
-/** The routes with this one added. It takes the place of one that goes the same way. */
-export function withRoute(routes: readonly Route[] | undefined, route: Route): readonly Route[] {
-  if (!routes) return [route]
-  const way = formatVia(route.via)
-  const same = routes.findIndex(({ via }) => formatVia(via) === way)
-  return same < 0 ? [...routes, route] : routes.with(same, route)
-}
-
-/** The routes without those that go this way at this distance. What is not given matches all. */
-export function withoutRoutes(
-  routes: readonly Route[] | undefined,
-  via?: Via,
-  distance?: number,
-): readonly Route[] | undefined {
-  const kept = routes?.filter(
-    (route) => (via && formatVia(via) !== formatVia(route.via)) || (distance && distance !== route.distance),
-  )
-  return kept?.length ? kept : undefined
-}
-
 function addRoute(args: RouteArgs, context: Context): void {
-  const route: Route = {
-    via: context.vias.shared(viaOf(args)!),
-    distance: args.distance ?? 1,
+  const { vrf = DEFAULT_VRF, distance = 1 } = args
+  const way: Way = {
+    via: viaOf(args)!,
+    distance,
+    isLearned: false,
     details: detailsOf(args),
     source: context.source,
-    line: context.line,
   }
-  const prefix = destinationOf(args, context)
-  context.draft.changeRoutes('routes', args.vrf ?? DEFAULT_VRF, prefix, (routes) => withRoute(routes, route))
+  context.addRoute(vrf, keyOf(destinationOf(args, context)), way)
 }
 
 function removeRoutes(args: RouteArgs, context: Context): void {
-  const via = viaOf(args)
-  context.draft.changeRoutes('routes', args.vrf ?? DEFAULT_VRF, destinationOf(args, context), (routes) =>
-    withoutRoutes(routes, via, args.distance),
+  const removal = { removes: viaOf(args), distance: args.distance }
+  context.draft.editRoutes(
+    args.vrf ?? DEFAULT_VRF,
+    keyOf(destinationOf(args, context)),
+    removal,
+    context.line,
   )
 }
 

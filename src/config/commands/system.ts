@@ -39,7 +39,7 @@ function enterVrf({ name }: { name: string }, context: Context): void {
 function removeVrf({ name }: { name: string }, { draft }: Context): void {
   if (name === DEFAULT_VRF) return
   draft.map('vrfs').delete(name)
-  draft.map('routes').delete(name)
+  draft.removeAllRoutes(name)
   draft.map('skipped').delete(`vrf instance ${name}`)
 }
 

@@ -40,6 +40,21 @@ function parseScopedAddress(text: string): ScopedAddress | undefined {
   return port === undefined ? undefined : { address, interface: port }
 }
 
+/** A copy of a word. As a slice, it would keep its whole file alive. */
+function detached(word: string): string {
+  return word.split('').join('')
+}
+
+/** A full group table names a few hundred addresses 262,144 times, and so they share their strings. */
+function remembering(parse: Param['parse']): Param['parse'] {
+  const known = new Map<string, unknown>()
+  return (text) => {
+    if (known.size === 4096) known.clear()
+    if (!known.has(text)) known.set(detached(text), parse(detached(text)))
+    return known.get(text)
+  }
+}
+
 function numberBetween(least: number, most: number): Param {
   return param(`<${least}-${most}>`, `a number from ${least} to ${most}`, (text) => {
     const value = /^\d+$/.test(text) ? Number(text) : -1
@@ -57,7 +72,7 @@ const PARAMS = new Map<string, Param>(
     name: param('WORD', 'a name', (text) => text),
     text: param('LINE', 'text', (text) => text, 'rest'),
     address: param('A.B.C.D or A:B::C', ADDRESS, parseAddress),
-    scoped: param('A.B.C.D or A:B::C[%INTERFACE]', ADDRESS, parseScopedAddress, 'one-or-two'),
+    scoped: param('A.B.C.D or A:B::C[%INTERFACE]', ADDRESS, remembering(parseScopedAddress), 'one-or-two'),
     ipv4: param('A.B.C.D', IPV4, only(4, parseAddress)),
     ipv6: param('A:B::C', 'an IPv6 address such as 2001:db8::1', only(6, parseAddress)),
     prefix4: param('A.B.C.D/L', SUBNET4, only(4, parsePrefix)),

@@ -1,0 +1,182 @@
+// Collects edits to one family's routes in the order they come, and then merges them in, sorted, in one pass.
+import { chunkFor, compareKeys, copyWords, type PrefixKey } from '../../net/prefix-key.js'
+import type { RouteChunk, Via, Way } from '../model.js'
+import { formatVia } from './via.js'
+
+const CHUNK_ROWS = 256
+const FIRST_CAPACITY = 16
+
+/** Removes the static routes that go this way at this distance. What is not given matches all. */
+export interface Removal {
+  readonly removes: Via | undefined
+  readonly distance: number | undefined
+}
+
+export type RouteEdit = Way | Removal
+
+function isSameVia(a: Via, b: Via): boolean {
+  return a === b || (a.kind === b.kind && formatVia(a) === formatVia(b))
+}
+
+/** Cuts a stream of rows into chunks, never between two rows of one prefix. */
+class ChunkWriter {
+  readonly chunks: RouteChunk[] = []
+  readonly #lines: number[] = []
+  #rows: Uint32Array
+  #ways: Way[] = []
+  /** Where the rows of the current prefix start. */
+  #first = 0
+
+  constructor(readonly key: PrefixKey) {
+    this.#rows = new Uint32Array(2 * CHUNK_ROWS * (key.length + 1))
+  }
+
+  /** A route takes the place of one from the same kind of source that goes the same way. */
+  apply(edit: RouteEdit, line: number): void {
+    const ways = this.#ways
+    for (let at = ways.length - 1; at >= this.#first; at--) {
+      const { via, distance, isLearned } = ways[at]
+      if ('via' in edit) {
+        if (isLearned !== edit.isLearned || !isSameVia(via, edit.via)) continue
+        ways[at] = edit
+        this.#lines[at] = line
+        return
+      }
+      if (isLearned || (edit.removes && !isSameVia(via, edit.removes))) continue
+      if (edit.distance !== undefined && edit.distance !== distance) continue
+      ways.splice(at, 1)
+      this.#lines.splice(at, 1)
+    }
+    if ('via' in edit) this.keep(edit, line)
+  }
+
+  keep(way: Way, line: number): void {
+    this.#lines[this.#ways.length] = line
+    this.#ways.push(way)
+  }
+
+  /** Ends the prefix that is in `key`. A chunk is cut when it is full and at least half as much is to come. */
+  endPrefix(rowsToCome: number): void {
+    const { key } = this
+    const stride = key.length + 1
+    if (this.#ways.length * stride > this.#rows.length)
+      this.#rows = grown(this.#rows, this.#ways.length * stride)
+    for (; this.#first < this.#ways.length; this.#first++) {
+      copyWords(key, 0, this.#rows, this.#first * stride, key.length)
+      this.#rows[this.#first * stride + key.length] = this.#lines[this.#first]
+    }
+    if (rowsToCome === 0 || (this.#first >= CHUNK_ROWS && rowsToCome >= CHUNK_ROWS / 2)) this.#cut()
+  }
+
+  #cut(): void {
+    if (this.#first > 0) {
+      this.chunks.push({
+        rows: this.#rows.slice(0, this.#first * (this.key.length + 1)),
+        ways: this.#ways.slice(),
+      })
+    }
+    this.#ways.length = 0
+    this.#first = 0
+  }
+}
+
+function grown(words: Uint32Array, needed: number): Uint32Array {
+  const larger = new Uint32Array(2 * needed)
+  larger.set(words)
+  return larger
+}
+
+export class RouteLog {
+  /** Each is a key, a line and an index into `#edits`. */
+  #records: Uint32Array
+  #count = 0
+  readonly #edits: RouteEdit[] = []
+  readonly #editIndexes = new Map<RouteEdit, number>()
+  readonly #stride: number
+
+  constructor(readonly keyWords: number) {
+    this.#stride = keyWords + 2
+    this.#records = new Uint32Array(FIRST_CAPACITY * this.#stride)
+  }
+
+  add(key: PrefixKey, edit: RouteEdit, line: number): void {
+    let index = this.#editIndexes.get(edit)
+    if (index === undefined) {
+      index = this.#edits.push(edit) - 1
+      this.#editIndexes.set(edit, index)
+    }
+    const at = this.#count++ * this.#stride
+    if (at === this.#records.length) this.#records = grown(this.#records, at)
+    copyWords(key, 0, this.#records, at, key.length)
+    this.#records[at + key.length] = line
+    this.#records[at + key.length + 1] = index
+  }
+
+  /** The chunks with the edits made. Those that no edit touches are shared. */
+  mergeInto(chunks: readonly RouteChunk[]): readonly RouteChunk[] {
+    if (this.#count === 0) return chunks
+    const order = this.#sorted()
+    const key = new Uint32Array(this.keyWords)
+    const merged: RouteChunk[] = []
+    let nextChunk = 0
+    for (let from = 0; from < order.length;) {
+      copyWords(this.#records, order[from], key, 0, key.length)
+      const at = chunkFor(chunks, key)
+      const bound = chunks[at + 1]?.rows
+      let to = bound ? from : order.length
+      while (to < order.length && compareKeys(this.#records, order[to], bound, 0, key.length) < 0) to++
+      while (nextChunk < at) merged.push(chunks[nextChunk++])
+      for (const chunk of this.#merge(chunks[at], order.subarray(from, to), key)) merged.push(chunk)
+      nextChunk = at + 1
+      from = to
+    }
+    return merged.concat(chunks.slice(nextChunk))
+  }
+
+  #merge(old: RouteChunk | undefined, order: Uint32Array, key: PrefixKey): RouteChunk[] {
+    const { rows, ways } = old ?? { rows: key, ways: [] }
+    const records = this.#records
+    const size = key.length
+    const writer = new ChunkWriter(key)
+    let row = 0
+    let next = 0
+    while (row < ways.length || next < order.length) {
+      const isRowFirst =
+        next === order.length ||
+        (row < ways.length && compareKeys(rows, row * (size + 1), records, order[next], size) < 0)
+      copyWords(isRowFirst ? rows : records, isRowFirst ? row * (size + 1) : order[next], key, 0, size)
+      for (; row < ways.length && compareKeys(rows, row * (size + 1), key, 0, size) === 0; row++) {
+        writer.keep(ways[row], rows[row * (size + 1) + size])
+      }
+      for (; next < order.length && compareKeys(records, order[next], key, 0, size) === 0; next++) {
+        writer.apply(this.#edits[records[order[next] + size + 1]], records[order[next] + size])
+      }
+      writer.endPrefix(ways.length - row + order.length - next)
+    }
+    return writer.chunks
+  }
+
+  /** The records' offsets, by key and then by age. */
+  #sorted(): Uint32Array {
+    const records = this.#records
+    // The native sort of 64-bit integers does nearly all: the key's first word on top, the offset below.
+    const pairs = new Uint32Array(2 * this.#count)
+    for (let at = 0; at < this.#count; at++) {
+      pairs[2 * at] = at * this.#stride
+      pairs[2 * at + 1] = records[at * this.#stride]
+    }
+    new BigUint64Array(pairs.buffer).sort()
+
+    const order = new Uint32Array(this.#count).map((_, at) => pairs[2 * at])
+    const byKey = (a: number, b: number): number =>
+      compareKeys(records, a, records, b, this.keyWords) || a - b
+    for (let from = 0, to = 1; from < order.length; from = to++) {
+      let isSorted = true
+      for (; to < order.length && pairs[2 * to + 1] === pairs[2 * from + 1]; to++) {
+        isSorted &&= byKey(order[to - 1], order[to]) < 0
+      }
+      if (!isSorted) order.subarray(from, to).sort(byKey)
+    }
+    return order
+  }
+}

@@ -1,0 +1,122 @@
+// Reads a VRF's routes. They lie sorted in chunks that never change, so an edit copies one chunk of a million routes.
+import type { Family } from '../../net/address.js'
+import {
+  chunkFor,
+  compareKeys,
+  copyWords,
+  FAMILIES,
+  familyOfKey,
+  firstRowFrom,
+  KEY_WORDS,
+  type PrefixKey,
+} from '../../net/prefix-key.js'
+import type { Route, RouteChunk, RouteTable } from '../model.js'
+
+export const NO_ROUTES: RouteTable = { 4: [], 6: [] }
+
+/** The rows of one prefix: `first` and on, in the order that they were made. */
+export interface Rows {
+  chunk: RouteChunk
+  first: number
+  count: number
+}
+
+function countRows({ rows, ways }: RouteChunk, first: number, key: PrefixKey): number {
+  let row = first
+  while (row < ways.length && compareKeys(rows, row * (key.length + 1), key, 0, key.length) === 0) row++
+  return row - first
+}
+
+export function findRows(table: RouteTable, key: PrefixKey): Rows | undefined {
+  const chunks = table[familyOfKey(key)]
+  if (chunks.length === 0) return undefined
+  const chunk = chunks[chunkFor(chunks, key)]
+  const first = firstRowFrom(chunk.rows, chunk.ways.length, key)
+  const count = countRows(chunk, first, key)
+  return count > 0 ? { chunk, first, count } : undefined
+}
+
+export function routesIn({ chunk: { rows, ways }, first, count }: Rows): Route[] {
+  const stride = rows.length / ways.length
+  return ways
+    .slice(first, first + count)
+    .map((way, at) => ({ ...way, line: rows[(first + at + 1) * stride - 1] }))
+}
+
+/** Steps through chunks a prefix at a time. Its key and rows are overwritten at each step. */
+class Cursor implements Rows {
+  readonly key: PrefixKey
+  chunk!: RouteChunk
+  first = 0
+  count = 0
+  isDone = false
+  #next = 0
+
+  constructor(
+    readonly chunks: readonly RouteChunk[],
+    family: Family,
+  ) {
+    this.key = new Uint32Array(KEY_WORDS[family])
+    this.step()
+  }
+
+  step(): void {
+    this.first += this.count
+    if (this.#next === 0 || this.first === this.chunk.ways.length) {
+      this.isDone = this.#next === this.chunks.length
+      if (this.isDone) return
+      this.chunk = this.chunks[this.#next++]
+      this.first = 0
+    }
+    copyWords(this.chunk.rows, this.first * (this.key.length + 1), this.key, 0, this.key.length)
+    this.count = countRows(this.chunk, this.first, this.key)
+  }
+}
+
+/** In order. The key and the rows are good only during the call. */
+export function forEachPrefix(
+  table: RouteTable,
+  family: Family,
+  visit: (key: PrefixKey, rows: Rows) => void,
+): void {
+  for (const cursor = new Cursor(table[family], family); !cursor.isDone; cursor.step())
+    visit(cursor.key, cursor)
+}
+
+function haveSameWays(a: Rows, b: Rows): boolean {
+  if (a.count !== b.count) return false
+  for (let at = 0; at < a.count; at++) {
+    if (a.chunk.ways[a.first + at] !== b.chunk.ways[b.first + at]) return false
+  }
+  return true
+}
+
+/** The stretch of each list that the other doesn't share. */
+function unshared(before: readonly RouteChunk[], after: readonly RouteChunk[]): (readonly RouteChunk[])[] {
+  const shortest = Math.min(before.length, after.length)
+  let head = 0
+  while (head < shortest && before[head] === after[head]) head++
+  let tail = 0
+  while (head + tail < shortest && before[before.length - 1 - tail] === after[after.length - 1 - tail]) tail++
+  const [old, fresh] = [before, after].map((chunks) => chunks.slice(head, chunks.length - tail))
+  const [oldSet, freshSet] = [new Set(old), new Set(fresh)]
+  return [old.filter((chunk) => !freshSet.has(chunk)), fresh.filter((chunk) => !oldSet.has(chunk))]
+}
+
+/** Visits the prefixes whose routes differ, with their new rows if any. Both are good only during the call. */
+export function forEachChangedPrefix(
+  before: RouteTable = NO_ROUTES,
+  after: RouteTable = NO_ROUTES,
+  visit: (key: PrefixKey, rows: Rows | undefined) => void,
+): void {
+  for (const family of FAMILIES) {
+    const [old, fresh] = unshared(before[family], after[family]).map((chunks) => new Cursor(chunks, family))
+    while (!old.isDone || !fresh.isDone) {
+      const order = old.isDone ? 1 : fresh.isDone ? -1 : compareKeys(old.key, 0, fresh.key, 0, old.key.length)
+      if (order < 0) visit(old.key, undefined)
+      else if (order > 0 || !haveSameWays(old, fresh)) visit(fresh.key, fresh)
+      if (order <= 0) old.step()
+      if (order >= 0) fresh.step()
+    }
+  }
+}
