@@ -1,21 +1,22 @@
 // Readers describe packets where they lie: no object and no copy for each.
 
-/** The words of one packet's description. */
+export const BATCH_PACKETS = 256
+/** A little longer than a batch, because the kernel reads four packets at a time. */
+const COLUMN = 260
+
+/** A batch is a table in columns. Packet `i` has its frame at `batch[Described.Frame + i]`, and so on. */
 export const enum Described {
   /** Where the frame starts, as an index into the buffer that the reader was given. */
-  Frame,
-  CapturedLength,
-  WireLength,
-  Seconds,
-  Nanoseconds,
+  Frame = 0 * COLUMN,
+  CapturedLength = 1 * COLUMN,
+  WireLength = 2 * COLUMN,
+  Seconds = 3 * COLUMN,
+  Nanoseconds = 4 * COLUMN,
   /** The link type in the low half; in the high half, the index of the capture's interface. */
-  Link,
-  Words,
+  Link = 5 * COLUMN,
+  Words = 6 * COLUMN,
 }
 
-export const BATCH_PACKETS = 256
-
-/** `BATCH_PACKETS` descriptions, one after another. */
 export type Batch = Uint32Array
 
 /** The longest record that a capture may hold, and the snap length of what we write. */

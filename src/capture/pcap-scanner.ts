@@ -36,7 +36,7 @@ export class PcapScanner implements Scanner {
         seconds += Math.floor(fraction / NANOSECONDS)
         fraction %= NANOSECONDS
       }
-      const described = count++ * Described.Words
+      const described = count++
       batch[described + Described.Frame] = at + recordHeader
       batch[described + Described.CapturedLength] = captured
       batch[described + Described.WireLength] = view.getUint32(at + 12, littleEndian)

@@ -57,7 +57,7 @@ export class PcapngScanner implements Scanner {
       const length = view.getUint32(at + 4, littleEndian)
       if (length < FRAMING || length & 3 || at + length > end) break
       if (view.getUint32(at + length - 4, littleEndian) !== length) break
-      const described = count * Described.Words
+      const described = count
       const isTimed = type === Block.EnhancedPacket || type === Block.ObsoletePacket
       const isTaken = isTimed
         ? this.#describeTimed(view, at, length, type, batch, described)
@@ -109,7 +109,8 @@ export class PcapngScanner implements Scanner {
     const { linkType, snapLength } = this.interfaces[0]
     const wire = view.getUint32(at + BODY, this.#littleEndian)
     const captured = Math.min(wire, snapLength || wire, length - SIMPLE_PACKET_DATA - 4)
-    batch.fill(0, described, described + Described.Words)
+    batch[described + Described.Seconds] = 0
+    batch[described + Described.Nanoseconds] = 0
     batch[described + Described.Frame] = at + SIMPLE_PACKET_DATA
     batch[described + Described.CapturedLength] = captured
     batch[described + Described.WireLength] = wire

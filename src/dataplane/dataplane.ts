@@ -1,12 +1,10 @@
 // Runs the kernel: batches in, frames and decisions out.
-import { type Batch, BATCH_PACKETS, Described } from '../capture/batch.js'
-import { Counter, Decision, Lane, OVERRUN } from '../kernel/layout.js'
+import { type Batch, Described } from '../capture/batch.js'
+import { Counter, Lane, OVERRUN } from '../kernel/layout.js'
 import { drainCounter, type Traffic } from '../tables/port-table.js'
 import { addDrops, type DropCounts, REASON_NAMES } from '../tables/reasons.js'
 import type { Tables } from '../tables/tables.js'
 import { type Kernel, startKernel } from './kernel.js'
-
-const DESCRIPTION_BYTES = Described.Words * 4
 
 /** A piece of the kernel's memory. */
 export interface Region {
@@ -37,8 +35,8 @@ export class Dataplane {
   }
 
   intake(size: number): Intake {
-    const { address: batchAddress, bytes } = this.region(BATCH_PACKETS * DESCRIPTION_BYTES)
-    const batch = new Uint32Array(bytes.buffer, batchAddress, BATCH_PACKETS * Described.Words)
+    const { address: batchAddress, bytes } = this.region(4 * Described.Words)
+    const batch = new Uint32Array(bytes.buffer, batchAddress, Described.Words)
     return { ...this.region(size), batch, batchAddress }
   }
 
@@ -49,19 +47,13 @@ export class Dataplane {
     heap.setWord(this.#lane + Lane.Slots, fecs.slots.address)
     heap.setWord(this.#lane + Lane.Totals, fecs.totals.address)
     heap.setWord(this.#lane + Lane.PortCounters, ports.counters.address)
-    this.#kernel.decide(
-      this.#lane,
-      ingress,
-      intake.address,
-      intake.batchAddress + first * DESCRIPTION_BYTES,
-      count,
-    )
+    this.#kernel.decide(this.#lane, ingress, intake.address, intake.batchAddress + 4 * first, count)
   }
 
   /** Writes pcap records for the packets just decided, and counts them. Returns the address after the last. */
   emit(intake: Intake, first: number, count: number, output: number, nanoseconds: boolean): number {
     this.tables.heap.setWord(this.#lane + Lane.Nanoseconds, nanoseconds ? 1 : 0)
-    return this.#kernel.emit(this.#lane, intake.batchAddress + first * DESCRIPTION_BYTES, count, output)
+    return this.#kernel.emit(this.#lane, intake.batchAddress + 4 * first, count, output)
   }
 
   /** For one packet just decided. Returns the frame's address, or 0; its lengths go to `record`. */
@@ -69,9 +61,9 @@ export class Dataplane {
     return this.#kernel.emitInPlace(this.#lane, record)
   }
 
-  /** The address of a packet's `Decision`. */
+  /** Add a `Decision` column to this for the address of a packet's word in it. */
   decision(index: number): number {
-    return this.#lane + Lane.Decisions + index * Decision.Bytes
+    return this.#lane + Lane.Decisions + 4 * index
   }
 
   drainReceived(): Traffic {

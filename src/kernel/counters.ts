@@ -17,6 +17,7 @@ function totalOf(lane: usize, slot: usize): usize {
   return load<usize>(lane, Lane.Totals) + (slot - load<usize>(lane, Lane.Slots)) * (Total.Bytes / Slot.Bytes)
 }
 
+// @inline
 function spillTally(lane: usize, slot: usize, tally: u32): void {
   const total = totalOf(lane, slot)
   store<f64>(total, load<f64>(total, Total.Packets) + f64(tally >> TALLY_PACKET_SHIFT), Total.Packets)
@@ -35,13 +36,14 @@ export function countSent(lane: usize, slot: usize, header: usize, wire: u32): v
   store<u64>(port, load<u64>(port, Counter.Octets) + u64(wire), Counter.Octets)
 }
 
+// @inline
 export function countDrop(lane: usize, decision: usize, reason: u32): void {
-  store<u8>(decision, reason, Decision.Reason)
+  store<u32>(decision, reason, Decision.Reason)
   const drops = lane + Lane.Drops + (reason << 3)
   store<u64>(drops, load<u64>(drops) + 1)
 
   const slot = load<usize>(decision, Decision.Slot)
-  if (!slot) return
+  if (slot === lane + Lane.NoSlot) return
   const counter = totalOf(lane, slot) + (reason === Reason.MtuExceeded ? Total.TooBig : Total.Dropped)
   store<f64>(counter, load<f64>(counter) + 1)
 }

@@ -1,13 +1,13 @@
 // XXH32, unrolled for the two lengths of flow key.
 import { Decision, HashMask, Ingress } from './layout'
 
-const PRIME1: u32 = 0x9e3779b1
-const PRIME2: u32 = 0x85ebca77
-const PRIME3: u32 = 0xc2b2ae3d
-const PRIME4: u32 = 0x27d4eb2f
-const PRIME5: u32 = 0x165667b1
-const IPV4_KEY: u32 = 13
-const IPV6_KEY: u32 = 37
+export const PRIME1: u32 = 0x9e3779b1
+export const PRIME2: u32 = 0x85ebca77
+export const PRIME3: u32 = 0xc2b2ae3d
+export const PRIME4: u32 = 0x27d4eb2f
+export const PRIME5: u32 = 0x165667b1
+export const IPV4_KEY: u32 = 13
+export const IPV6_KEY: u32 = 37
 
 // @inline
 function mixWord(hash: u32, word: u32): u32 {
@@ -18,7 +18,7 @@ function mixWord(hash: u32, word: u32): u32 {
 // @inline
 function finish(start: u32, decision: usize, masks: usize): u32 {
   const ports = load<u32>(decision, Decision.Ports) & load<u32>(masks, HashMask.Ports)
-  const protocol = u32(load<u8>(decision, Decision.Protocol)) & load<u32>(masks, HashMask.Protocol)
+  const protocol = load<u32>(decision, Decision.Protocol) & load<u32>(masks, HashMask.Protocol)
   let hash = rotl<u32>(mixWord(start, ports) + protocol * PRIME5, 11) * PRIME1
   hash = (hash ^ (hash >> 15)) * PRIME2
   hash = (hash ^ (hash >> 13)) * PRIME3

@@ -1,15 +1,23 @@
 // The only forwarder. It has no heap and no static data, so any number of threads can run it on one memory.
 // `// @inline` above a function becomes AssemblyScript's decorator in the build; TypeScript's tools refuse it.
+import { emitOne, emitPlain } from './emit'
+import { Lane, Reason, Slot } from './layout'
 import { lookUp } from './lookup'
-import { parse } from './parse'
-import { selectSlots } from './select'
+import { countReceived, parseListed, parsePlain } from './parse'
+import { loadTargets, selectSlots } from './select'
 
 export { emit, emitInPlace } from './emit'
 export { readsLink } from './link'
+// Exported only so that they are not merged into their callers: V8 allocates registers well in small functions.
+export { emitOne, emitPlain, loadTargets, lookUp, parseListed, parsePlain, selectSlots }
 
 /** Fills a decision for each packet of the batch, whose frames lie at offsets from `input`. */
 export function decide(lane: usize, ingress: usize, input: usize, batch: usize, count: u32): void {
-  parse(lane, ingress, input, batch, count)
+  store<usize>(lane, ingress, Lane.Ingress)
+  store<u32>(lane, Reason.Malformed << 1, Lane.NoSlot + Slot.Target)
+  countReceived(lane, batch, count)
+  parseListed(lane, ingress, input, batch, parsePlain(lane, ingress, input, batch, count))
   lookUp(lane, count)
   selectSlots(lane, ingress, count)
+  loadTargets(lane, count)
 }

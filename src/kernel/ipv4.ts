@@ -1,12 +1,12 @@
 // Steps 2 to 5 for IPv4, and the header as it will leave.
 import { fold, loadBig16, swap16 } from './bytes'
 import { hashIpv4 } from './hash'
-import { Decision, Ingress, Reason } from './layout'
+import { Decision, Ingress, PacketFamily, Reason } from './layout'
 import { shortReason } from './link'
 import { portsOf } from './transport'
 
 export const IPV4_HEADER: u32 = 20
-const DONT_FRAGMENT: u32 = 0x40
+export const DONT_FRAGMENT: u32 = 0x40
 /** More Fragments and the offset, as they lie in memory. */
 export const FRAGMENT_BITS: u32 = 0xff3f
 
@@ -57,19 +57,16 @@ export function parseIpv4(decision: usize, packet: usize, captured: u32, wire: u
     flags & FRAGMENT_BITS ? 0 : portsOf(protocol, packet, headerLength, kept),
     Decision.Ports,
   )
-  store<u8>(decision, protocol, Decision.Protocol)
-  store<u8>(decision, Ingress.Ipv4, Decision.Family)
-  store<u8>(decision, load<u8>(packet, 1), Decision.Tos)
-  store<u8>(decision, flags & DONT_FRAGMENT, Decision.DontFragment)
+  store<u32>(decision, protocol, Decision.Protocol)
+  store<u32>(decision, PacketFamily.Ipv4, Decision.Family)
+  store<u32>(decision, (u32(load<u8>(packet, 1)) << 8) | ((flags & DONT_FRAGMENT) << 16), Decision.Inherited)
   store<usize>(decision, packet + 16, Decision.Destination)
   store<u32>(decision, hashIpv4(decision, packet, ingress), Decision.Hash)
 
   const ttl = u32(load<u8>(packet, 8))
-  v128.store(decision, v128.load(packet), Decision.Head)
-  store<u16>(decision, swap16(length), Decision.Head + 2)
-  store<u8>(decision, ttl - 1, Decision.Head + 8)
+  store<u32>(decision, u32(load<u16>(packet)) | (swap16(length) << 16), Decision.FirstWord)
   // In memory order the TTL is the low byte of its word.
-  store<u16>(decision, ~fold(sum - 1), Decision.Head + 10)
+  store<u32>(decision, (u32(load<u16>(packet, 8)) - 1) | (~fold(sum - 1) << 16), Decision.TtlWord)
 
   const reason = destinationReason(packet + 16)
   return reason === Reason.None && ttl <= 1 ? Reason.TtlExpired : reason

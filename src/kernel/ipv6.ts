@@ -1,7 +1,7 @@
 // Steps 2 to 5 for IPv6, and the header as it will leave.
 import { loadBig16, swap16 } from './bytes'
 import { hashIpv6 } from './hash'
-import { Decision, Ingress, Reason } from './layout'
+import { Decision, PacketFamily, Reason } from './layout'
 import { shortReason } from './link'
 import { portsOf } from './transport'
 
@@ -29,7 +29,7 @@ function findTransport(decision: usize, packet: usize, captured: u32): void {
     protocol = load<u8>(packet + offset)
     offset += (u32(load<u8>(packet + offset, 1)) + 1) << 3
   }
-  store<u8>(decision, protocol, Decision.Protocol)
+  store<u32>(decision, protocol, Decision.Protocol)
   store<u32>(decision, portsOf(protocol, packet, offset, captured), Decision.Ports)
 }
 
@@ -56,16 +56,19 @@ export function parseIpv6(decision: usize, packet: usize, captured: u32, wire: u
   findTransport(decision, packet, kept)
   store<u32>(decision, length, Decision.Length)
   store<u32>(decision, kept, Decision.Captured)
-  store<u8>(decision, Ingress.Ipv6, Decision.Family)
-  store<u8>(decision, loadBig16(packet) >> 4, Decision.Tos)
-  store<u8>(decision, 0, Decision.DontFragment)
+  store<u32>(decision, PacketFamily.Ipv6, Decision.Family)
+  store<u32>(decision, (loadBig16(packet) << 4) & 0xff00, Decision.Inherited)
   store<usize>(decision, packet + 24, Decision.Destination)
   store<u32>(decision, hashIpv6(decision, packet, ingress), Decision.Hash)
 
   const hopLimit = u32(load<u8>(packet, 7))
-  v128.store(decision, v128.load(packet), Decision.Head)
-  store<u16>(decision, swap16(length - IPV6_HEADER), Decision.Head + 4)
-  store<u8>(decision, hopLimit - 1, Decision.Head + 7)
+  const nextHeader = u32(load<u8>(packet, 6))
+  store<u32>(decision, load<u32>(packet), Decision.FirstWord)
+  store<u32>(
+    decision,
+    swap16(length - IPV6_HEADER) | (nextHeader << 16) | ((hopLimit - 1) << 24),
+    Decision.TtlWord,
+  )
 
   const reason = destinationReason(packet + 24)
   return reason === Reason.None && hopLimit <= 1 ? Reason.TtlExpired : reason

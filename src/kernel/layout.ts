@@ -86,7 +86,7 @@ export const enum Fec {
 }
 
 export const enum Slot {
-  /** A `Header`'s address; or a `Paths` address plus `IS_PATHS`; or twice a drop reason. */
+  /** A `Header` pair's address; or a `Paths` address plus `IS_PATHS`; or twice a drop reason. */
   Target = 0,
   /**
    * What the slot has sent, narrow so that it shares the slot's cache line. It moves into the slot's
@@ -176,34 +176,47 @@ export const enum Counter {
   Bytes = 16,
 }
 
-/** What the kernel decided for one packet. The stages fill it in turn. */
+const COLUMN = 1040
+
+/**
+ * What the kernel decided for a batch: a table in columns, with a word for each packet, which the stages
+ * fill in turn. A `decision` is the address of a packet's word in the first column.
+ */
 export const enum Decision {
-  /** The packet's first 16 bytes as they leave. The input itself is never changed. */
-  Head = 0,
-  Packet = 16,
-  /** As its IP header says, and as much of that as was captured. */
-  Length = 20,
-  Captured = 24,
-  Ports = 28,
-  Hash = 32,
+  /** The address of the IP header, and of the destination address in it. */
+  Packet = 0 * COLUMN,
+  Destination = 1 * COLUMN,
+  /** As the IP header says, and as much of that as was captured. */
+  Length = 2 * COLUMN,
+  Captured = 3 * COLUMN,
+  /** A `PacketFamily`. */
+  Family = 4 * COLUMN,
+  Protocol = 5 * COLUMN,
+  /** As they lie in the packet. */
+  Ports = 6 * COLUMN,
+  Hash = 7 * COLUMN,
+  /** The header's first word, and the one with the TTL, as they leave. The input itself is never changed. */
+  FirstWord = 8 * COLUMN,
+  TtlWord = 9 * COLUMN,
+  /** What an outer header may copy:   31 [ 0 | flags byte, DF only | TOS | 0 ] 0 */
+  Inherited = 10 * COLUMN,
+  Reason = 11 * COLUMN,
   /** During the lookup, the address of the next trie entry, and then the entry. */
-  Leaf = 36,
+  Leaf = 12 * COLUMN,
   /** The address of the slot. */
-  Slot = 40,
-  Target = 44,
-  Reason = 48,
-  /** `Ingress.Ipv4` or `Ingress.Ipv6`. */
-  Family = 49,
-  Protocol = 50,
-  Tos = 51,
-  /** The DF bit in its place in the flags byte. */
-  DontFragment = 52,
-  /** The address of the destination address. */
-  Destination = 56,
+  Slot = 13 * COLUMN,
+  Target = 14 * COLUMN,
   /** The address of the output record. */
-  Record = 60,
-  Bytes = 64,
+  Record = 15 * COLUMN,
+  Bytes = 16 * COLUMN,
 }
+
+/** Each is the offset of its `Header` in a pair; shifted, it is that of its `Trie` in an `Ingress`. */
+export const enum PacketFamily {
+  Ipv4 = 0,
+  Ipv6 = 128,
+}
+export const FAMILY_TRIE_SHIFT = 4
 
 /** What one thread writes to. */
 export const enum Lane {
@@ -214,15 +227,21 @@ export const enum Lane {
   Nanoseconds = 12,
   /** Always zero: the trie entry of a packet that is not looked up. */
   NoEntry = 16,
+  /** Where the next output record goes. */
+  Output = 20,
+  /** The `Ingress` of the batch. */
+  Ingress = 24,
   /** A `Counter` of the packets that came in. */
   Received = 32,
+  /** A slot with a drop target, for packets that were dropped before they chose one. */
+  NoSlot = 48,
   /** A 64-bit integer for each reason. */
   Drops = 64,
-  /** The decisions still going down the trie. */
+  /** A list of decisions that a stage has more to do for. */
   Pending = 320,
   Scratch = 1408,
   Decisions = 1664,
-  Bytes = 18048,
+  Bytes = 1664 + Decision.Bytes,
 }
 
 export const RECORD_HEADER = 16

@@ -1,10 +1,10 @@
 // On a connected route the next hop is the packet's own destination, so its MAC is found for each packet.
-import { Decision, Ingress, Neighbor, Neighbors } from './layout'
+import { Decision, Neighbor, Neighbors, PacketFamily } from './layout'
 
 /** The address of the static neighbour's MAC, or 0. */
 export function findNeighbor(neighbors: usize, decision: usize): usize {
   const destination = load<usize>(decision, Decision.Destination)
-  const isIpv4 = load<u8>(decision, Decision.Family) === Ingress.Ipv4
+  const isIpv4 = load<u32>(decision, Decision.Family) === PacketFamily.Ipv4
   const high = bswap<u64>(isIpv4 ? u64(load<u32>(destination)) : load<u64>(destination))
   const low = isIpv4 ? u64(0) : bswap<u64>(load<u64>(destination, 8))
 
@@ -35,7 +35,7 @@ export function writeNeighborMac(frame: usize, neighbors: usize, decision: usize
   }
   // ARP is taken to have succeeded: 02:04 or 02:06, and the last four bytes of the address.
   const destination = load<usize>(decision, Decision.Destination)
-  const isIpv4 = load<u8>(decision, Decision.Family) === Ingress.Ipv4
+  const isIpv4 = load<u32>(decision, Decision.Family) === PacketFamily.Ipv4
   store<u16>(frame, isIpv4 ? 0x0402 : 0x0602)
   store<u32>(frame, load<u32>(isIpv4 ? destination : destination + 12), 2)
 }

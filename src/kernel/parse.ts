@@ -3,8 +3,9 @@ import { Described } from '../capture/batch'
 import { loadBig16 } from './bytes'
 import { parseIpv4 } from './ipv4'
 import { parseIpv6 } from './ipv6'
-import { Counter, Decision, Lane, Reason, Trie } from './layout'
-import { ETHERNET, ETHERNET_HEADER, Ethertype, findPayload, payloadOffset, payloadType } from './link'
+import { Counter, Decision, FAMILY_TRIE_SHIFT, Lane, Reason, Trie } from './layout'
+import { Ethertype, findPayload, payloadOffset, payloadType } from './link'
+import { parseFourIpv4 } from './plain-ipv4'
 
 // @inline
 function parsePayload(
@@ -26,39 +27,56 @@ function parseFrame(decision: usize, described: usize, input: usize, ingress: us
   const frame = input + load<usize>(described, Described.Frame * 4)
   const captured = load<u32>(described, Described.CapturedLength * 4)
   const wire = max(load<u32>(described, Described.WireLength * 4), captured)
-  const link = u32(load<u16>(described, Described.Link * 4))
-
-  let offset: u32 = ETHERNET_HEADER
-  let type = loadBig16(frame + 12)
-  const isPlain =
-    link === ETHERNET && captured >= offset && (type === Ethertype.Ipv4 || type === Ethertype.Ipv6)
-  if (!isPlain) {
-    const reason = findPayload(link, frame, captured, wire)
-    if (reason !== Reason.None) return reason
-    offset = payloadOffset
-    type = payloadType
-  }
-  return parsePayload(decision, type, frame + offset, captured - offset, wire - offset, ingress)
+  const reason = findPayload(load<u16>(described, Described.Link * 4), frame, captured, wire)
+  if (reason !== Reason.None) return reason
+  const offset = payloadOffset
+  return parsePayload(decision, payloadType, frame + offset, captured - offset, wire - offset, ingress)
 }
 
 /** An expired packet is still looked up, because a missing route is the earlier reason. */
 // @inline
 function rootEntry(decision: usize, reason: u32, lane: usize, ingress: usize): usize {
   if (reason !== Reason.None && reason !== Reason.TtlExpired) return lane + Lane.NoEntry
-  const root = load<usize>(ingress + load<u8>(decision, Decision.Family), Trie.Root)
+  const root = load<usize>(ingress + (load<u32>(decision, Decision.Family) >> FAMILY_TRIE_SHIFT), Trie.Root)
   return root + (loadBig16(load<usize>(decision, Decision.Destination)) << 2)
 }
 
-export function parse(lane: usize, ingress: usize, input: usize, batch: usize, count: u32): void {
-  let octets: u64 = 0
-  let described = batch
-  const end = lane + Lane.Decisions + count * Decision.Bytes
-  for (let decision = lane + Lane.Decisions; decision < end; decision += Decision.Bytes) {
-    const reason = parseFrame(decision, described, input, ingress)
-    store<u8>(decision, reason, Decision.Reason)
+/** The general parser, for the packets at the offsets listed up to `pendingEnd`. */
+export function parseListed(
+  lane: usize,
+  ingress: usize,
+  input: usize,
+  batch: usize,
+  pendingEnd: usize,
+): void {
+  for (let pending = lane + Lane.Pending; pending < pendingEnd; pending += 4) {
+    const offset = load<usize>(pending)
+    const decision = lane + Lane.Decisions + offset
+    const reason = parseFrame(decision, batch + offset, input, ingress)
+    store<u32>(decision, reason, Decision.Reason)
     store<usize>(decision, rootEntry(decision, reason, lane, ingress), Decision.Leaf)
+  }
+}
+
+/** Parses the plain packets, and lists the others. Returns the end of the list. */
+export function parsePlain(lane: usize, ingress: usize, input: usize, batch: usize, count: u32): usize {
+  let pending = lane + Lane.Pending
+  const end: usize = count << 2
+  for (let offset: usize = 0; offset < end; offset += 16) {
+    const plain = parseFourIpv4(lane + Lane.Decisions + offset, batch + offset, input, ingress)
+    for (let others = plain ^ 15; others; others &= others - 1) {
+      const other = offset + (ctz(others) << 2)
+      store<usize>(pending, other)
+      pending += usize(other < end) << 2
+    }
+  }
+  return pending
+}
+
+export function countReceived(lane: usize, batch: usize, count: u32): void {
+  let octets: u64 = 0
+  for (let described = batch; described < batch + (count << 2); described += 4) {
     octets += u64(load<u32>(described, Described.WireLength * 4))
-    described += Described.Words * 4
   }
   const received = lane + Lane.Received
   store<u64>(received, load<u64>(received, Counter.Packets) + u64(count), Counter.Packets)

@@ -1,12 +1,12 @@
-// Steps 7 and 8: from the route to a slot, and from the slot to a header.
+// Steps 7 and 8: from the route to a slot, and from the slot to its target.
 import {
   Decision,
+  FAMILY_TRIE_SHIFT,
   Fec,
   Ingress,
   IS_PATHS,
   Lane,
   LEAF_FEC_SHIFT,
-  NOT_A_HEADER,
   Paths,
   Reason,
   REASON_LIMIT,
@@ -14,47 +14,52 @@ import {
   Trie,
 } from './layout'
 
-/** A target that drops. */
+/** A route that drops comes before an expired TTL, but after all that parsing found. */
 // @inline
-function dropping(reason: u32): u32 {
-  return reason << 1
-}
-
-/** What becomes of a slot's target that is not a header. */
-function followTarget(target: u32, hashQuotient: u32): u32 {
-  if (!(target & IS_PATHS)) return target
-  const paths = target - IS_PATHS
-  const path = hashQuotient % load<u32>(paths, Paths.Count)
-  return load<u32>(paths + (path << 2), Paths.Targets)
+function firstReason(parsed: u32, fecNumber: u32): u32 {
+  const wasLookedUp = parsed === Reason.None || parsed === Reason.TtlExpired
+  return wasLookedUp && fecNumber < u32(REASON_LIMIT) ? fecNumber : parsed
 }
 
 export function selectSlots(lane: usize, ingress: usize, count: u32): void {
   const fecs = load<usize>(ingress, Ingress.Fecs)
   const slots = load<usize>(lane, Lane.Slots)
-  const end = lane + Lane.Decisions + count * Decision.Bytes
-  for (let decision = lane + Lane.Decisions; decision < end; decision += Decision.Bytes) {
-    const reason = u32(load<u8>(decision, Decision.Reason))
-    const found = load<u32>(decision, Decision.Leaf)
-    const fallback = load<u32>(ingress + load<u8>(decision, Decision.Family), Trie.DefaultLeaf)
-    const leaf = select<u32>(found, fallback, found)
+  const end = lane + Lane.Decisions + (count << 2)
+  for (let decision = lane + Lane.Decisions; decision < end; decision += 4) {
+    let leaf = load<u32>(decision, Decision.Leaf)
+    if (!leaf) {
+      leaf = load<u32>(
+        ingress + (load<u32>(decision, Decision.Family) >> FAMILY_TRIE_SHIFT),
+        Trie.DefaultLeaf,
+      )
+      store<u32>(decision, leaf, Decision.Leaf)
+    }
     const fecNumber = leaf >> LEAF_FEC_SHIFT
-    store<u32>(decision, leaf, Decision.Leaf)
-
-    if (reason !== Reason.None || fecNumber < u32(REASON_LIMIT)) {
-      const wasLookedUp = reason === Reason.None || reason === Reason.TtlExpired
-      const firstReason = wasLookedUp && fecNumber < u32(REASON_LIMIT) ? fecNumber : reason
-      store<u32>(decision, dropping(firstReason), Decision.Target)
-      store<usize>(decision, 0, Decision.Slot)
+    const reason = load<u32>(decision, Decision.Reason)
+    if (reason | u32(fecNumber < u32(REASON_LIMIT))) {
+      store<u32>(decision, firstReason(reason, fecNumber), Decision.Reason)
+      store<usize>(decision, lane + Lane.NoSlot, Decision.Slot)
       continue
     }
-
     const fec = fecs + fecNumber * Fec.Bytes
-    const size = load<u32>(fec, Fec.Size)
-    const hash = load<u32>(decision, Decision.Hash)
-    const slot = slots + load<usize>(fec, Fec.FirstSlot) + (hash % size) * Slot.Bytes
-    let target = load<u32>(slot, Slot.Target)
-    if (target & NOT_A_HEADER) target = followTarget(target, hash / size)
-    store<usize>(decision, slot, Decision.Slot)
-    store<u32>(decision, target, Decision.Target)
+    const slot = load<u32>(decision, Decision.Hash) % load<u32>(fec, Fec.Size)
+    store<usize>(decision, slots + load<usize>(fec, Fec.FirstSlot) + slot * Slot.Bytes, Decision.Slot)
   }
+}
+
+/** The slots are the largest table. With nothing else in the loop, dozens of them are fetched at once. */
+export function loadTargets(lane: usize, count: u32): void {
+  const end = lane + Lane.Decisions + (count << 2)
+  for (let decision = lane + Lane.Decisions; decision < end; decision += 4) {
+    store<u32>(decision, load<u32>(load<usize>(decision, Decision.Slot), Slot.Target), Decision.Target)
+  }
+}
+
+/** Under `fec hierarchical` the rest of the hash, beyond the slot, chooses the path. */
+export function choosePath(lane: usize, decision: usize, target: u32): u32 {
+  const fecs = load<usize>(load<usize>(lane, Lane.Ingress), Ingress.Fecs)
+  const size = load<u32>(fecs + (load<u32>(decision, Decision.Leaf) >> LEAF_FEC_SHIFT) * Fec.Bytes, Fec.Size)
+  const paths = target - IS_PATHS
+  const path = (load<u32>(decision, Decision.Hash) / size) % load<u32>(paths, Paths.Count)
+  return load<u32>(paths + (path << 2), Paths.Targets)
 }

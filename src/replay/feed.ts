@@ -141,8 +141,7 @@ export class Feed {
 
   #hasReadableLink({ batch }: CaptureReader, count: number): boolean {
     for (let index = 0; index < count; index++) {
-      if (this.engine.dataplane.readsLink(batch[index * Described.Words + Described.Link] & 0xffff))
-        return true
+      if (this.engine.dataplane.readsLink(batch[index + Described.Link] & 0xffff)) return true
     }
     return false
   }

@@ -31,7 +31,7 @@ export interface Sink extends Observer {
 /** The packet as it came. */
 export function received({ reader, first }: Forwarded, index: number): PacketRef {
   const { batch, bytes } = reader
-  const described = (first + index) * Described.Words
+  const described = first + index
   return {
     bytes,
     start: batch[described + Described.Frame],
@@ -96,7 +96,7 @@ export function dropsSink(path: string): Sink {
     for (let index = 0; index < count; index++) {
       const reason = decisions.reason(index)
       if (reason === Reason.None) continue
-      const link = reader.batch[(first + index) * Described.Words + Described.Link]
+      const link = reader.batch[first + index + Described.Link]
       const { linkType, name = '' } = reader.interfaces[link >>> 16]
       writer.add(received(batch, index), { interfaceName: name, linkType, comment: REASON_NAMES[reason] })
     }

@@ -5,7 +5,7 @@ import type { Dataplane } from '../dataplane/dataplane.js'
 import {
   Decision,
   Header,
-  Ingress,
+  PacketFamily,
   LEAF_FEC_SHIFT,
   NOT_A_HEADER,
   Reason,
@@ -56,12 +56,8 @@ export class Decisions {
     return this.compiler.tables.heap.word(this.dataplane.decision(index) + field)
   }
 
-  byte(index: number, field: Decision): number {
-    return this.compiler.tables.heap.bytes[this.dataplane.decision(index) + field]
-  }
-
   reason(index: number): Reason {
-    return this.byte(index, Decision.Reason)
+    return this.word(index, Decision.Reason)
   }
 
   /** Whether the packet was sound enough to have a flow. */
@@ -76,7 +72,7 @@ export class Decisions {
   }
 
   family(index: number): Family {
-    return this.byte(index, Decision.Family) === Ingress.Ipv4 ? 4 : 6
+    return this.word(index, Decision.Family) === PacketFamily.Ipv4 ? 4 : 6
   }
 
   destination(index: number): Address {
@@ -99,10 +95,12 @@ export class Decisions {
 
   /** Among a group's slots, or a route's paths. */
   slot(index: number): number | undefined {
-    const address = this.word(index, Decision.Slot)
-    return address
-      ? (address - this.compiler.tables.fecs.slotAddress(this.fec(index), 0)) / Slot.Bytes
-      : undefined
+    const reason = this.reason(index)
+    if (reason !== Reason.None && reason <= Reason.TtlExpired) return undefined
+    return (
+      (this.word(index, Decision.Slot) - this.compiler.tables.fecs.slotAddress(this.fec(index), 0)) /
+      Slot.Bytes
+    )
   }
 
   /** The port that the packet left by, or would have. */
