@@ -5,13 +5,14 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import t from 'tap'
-import { Switch } from '../dist/index.js'
+import { Switch } from 'nhg'
 import { parseConfig } from './reference/config.js'
 import { referenceSwitch } from './reference/index.js'
 import { removeLink } from './reference/link.js'
 import { replayByFrame } from './reference/replay.js'
-import { configs, packets } from './support/arbitraries.js'
 import { readPcap, writePcap } from './support/pcap.js'
+import { configs } from './support/random-configs.js'
+import { packets } from './support/random-packets.js'
 
 const DEFAULT_RUNS = 600
 const seed = Number(process.env.NHG_SEED ?? 1)

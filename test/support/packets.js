@@ -93,3 +93,17 @@ export function ipFrame(fields = {}) {
 export const udpFrame = (fields = {}) => ipFrame({ ...fields, protocol: 17, payload: udp(fields) })
 
 export const tcpFrame = (fields = {}) => ipFrame({ ...fields, protocol: 6, payload: tcp(fields) })
+
+/** Records for `writePcap`: a new UDP flow every millisecond. */
+export function flows(count, fields = {}) {
+  return Array.from({ length: count }, (_, at) => ({
+    frame: udpFrame({
+      sourcePort: at & 0xffff,
+      destinationPort: 9 + (at >> 16),
+      payload: filler(18),
+      ...fields,
+    }),
+    seconds: 1_700_000_000 + Math.floor(at / 1000),
+    nanoseconds: (at % 1000) * 1_000_000,
+  }))
+}
