@@ -20,13 +20,13 @@ export interface Intake extends Region {
 
 export class Dataplane {
   readonly tables: Tables
-  readonly #kernel: Kernel
-  readonly #lane: number
+  readonly kernel: Kernel
+  readonly lane: number
 
   constructor(tables: Tables) {
     this.tables = tables
-    this.#kernel = startKernel(tables.heap.memory)
-    this.#lane = tables.heap.allocate(Lane.Bytes)
+    this.kernel = startKernel(tables.heap.memory)
+    this.lane = tables.heap.allocate(Lane.Bytes)
   }
 
   region(size: number): Region {
@@ -44,30 +44,30 @@ export class Dataplane {
   decide(ingress: number, intake: Intake, first: number, count: number): void {
     const { heap, fecs, ports } = this.tables
     // The tables move when they grow.
-    heap.setWord(this.#lane + Lane.Slots, fecs.slots.address)
-    heap.setWord(this.#lane + Lane.Totals, fecs.totals.address)
-    heap.setWord(this.#lane + Lane.PortCounters, ports.counters.address)
-    this.#kernel.decide(this.#lane, ingress, intake.address, intake.batchAddress + 4 * first, count)
+    heap.setWord(this.lane + Lane.Slots, fecs.slots.address)
+    heap.setWord(this.lane + Lane.Totals, fecs.totals.address)
+    heap.setWord(this.lane + Lane.PortCounters, ports.counters.address)
+    this.kernel.decide(this.lane, ingress, intake.address, intake.batchAddress + 4 * first, count)
   }
 
   /** Writes pcap records for the packets just decided, and counts them. Returns the address after the last. */
   emit(intake: Intake, first: number, count: number, output: number, nanoseconds: boolean): number {
-    this.tables.heap.setWord(this.#lane + Lane.Nanoseconds, nanoseconds ? 1 : 0)
-    return this.#kernel.emit(this.#lane, intake.batchAddress + 4 * first, count, output)
+    this.tables.heap.setWord(this.lane + Lane.Nanoseconds, nanoseconds ? 1 : 0)
+    return this.kernel.emit(this.lane, intake.batchAddress + 4 * first, count, output)
   }
 
   /** For one packet just decided. Returns the frame's address, or 0; its lengths go to `record`. */
   emitInPlace(record: number): number {
-    return this.#kernel.emitInPlace(this.#lane, record)
+    return this.kernel.emitInPlace(this.lane, record)
   }
 
   /** Add a `Decision` column to this for the address of a packet's word in it. */
   decision(index: number): number {
-    return this.#lane + Lane.Decisions + 4 * index
+    return this.lane + Lane.Decisions + 4 * index
   }
 
   drainReceived(): Traffic {
-    return drainCounter(this.tables.heap, this.#lane + Lane.Received)
+    return drainCounter(this.tables.heap, this.lane + Lane.Received)
   }
 
   drainSent(): [port: string, Traffic][] {
@@ -79,12 +79,12 @@ export class Dataplane {
   }
 
   readsLink(linkType: number): boolean {
-    return this.#kernel.readsLink(linkType) !== 0
+    return this.kernel.readsLink(linkType) !== 0
   }
 
   drainDrops(): DropCounts {
     const { heap } = this.tables
-    const first = this.#lane + Lane.Drops
+    const first = this.lane + Lane.Drops
     const drops: DropCounts = {}
     REASON_NAMES.forEach((name, reason) => addDrops(drops, name, heap.wide(first + 8 * reason)))
     heap.bytes.fill(0, first, first + 8 * REASON_NAMES.length)
