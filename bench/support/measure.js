@@ -5,14 +5,16 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
 export const BIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url))
-const REPORT_PEAK =
-  'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))'
+export const REPORT_PEAK = new URL('report-peak.js', import.meta.url).href
 
 export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1]
 export const repeat = (runs, measure) => Array.from({ length: runs }, (_, run) => measure(run))
 export const report = (what, figure) => console.log(`  ${what.padEnd(58)} ${figure}`)
 export const mpps = (packets, seconds) => `${(packets / seconds / 1e6).toFixed(1)} Mpps`
 export const count = (number) => number.toLocaleString('en-US')
+
+/** From what `REPORT_PEAK` prints. */
+export const megabytesOf = (line) => Math.round((Number(line) * 1024) / 1e6)
 
 /** A folder that goes when the process does. */
 export function scratchFolder() {
@@ -46,7 +48,7 @@ export function nhg(...args) {
     ...args,
     '--json',
   ])
-  return { wall, json: JSON.parse(stdout), megabytes: Math.round((Number(lastError) * 1024) / 1e6) }
+  return { wall, json: JSON.parse(stdout), megabytes: megabytesOf(lastError) }
 }
 
 /** The median of `seconds.forward`, after a run that warms the page cache. */

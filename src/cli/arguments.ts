@@ -36,6 +36,7 @@ function limits(text: string, earlier: Partial<Limits> = {}): Partial<Limits> {
 export function withSwitchOptions(command: Command): Command {
   return command
     .optionsGroup('The switch:')
+    .option('--routes <file>', 'add the routes that a real switch learned; repeatable', repeated)
     .option('--ingress <interface>', 'the port that packets come in by, which decides their VRF')
     .option('--assume-reachable', 'take entries that do not resolve as connected on Ethernet1')
     .option('--strict-neighbors', 'drop where a next hop has no arp or ipv6 neighbor line')

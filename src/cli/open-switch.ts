@@ -13,7 +13,9 @@ export function switchOptions(flags: SwitchFlags): SwitchOptions {
 }
 
 export function loadSwitch(path: string, flags: SwitchFlags): Switch {
-  return Switch.fromConfig(readText(path), { ...switchOptions(flags), file: inputName(path) })
+  const sw = Switch.fromConfig(readText(path), { ...switchOptions(flags), file: inputName(path) })
+  for (const routes of flags.routes ?? []) sw.addRoutes(readText(routes), { file: inputName(routes) })
+  return sw
 }
 
 /** Loads the switch, and prints its warnings. */

@@ -1,13 +1,14 @@
 // Config → routes → resolution → capacity → Tables. A first compile is an update from the empty config,
 // so there is one way through, and it does only the work that a change calls for.
 import { type Config, EMPTY_CONFIG } from '../config/model.js'
+import type { PrefixKey } from '../net/prefix-key.js'
 import { Tables } from '../tables/tables.js'
 import type { Workshop } from './adjacency.js'
 import { EntryResolver } from './entry-resolver.js'
 import { GroupTable } from './group-table.js'
 import { IngressTable } from './ingress.js'
 import type { Options } from './options.js'
-import type { Resolver } from './resolver.js'
+import type { Choice, Resolver } from './resolver.js'
 import { Rib } from './rib.js'
 import { RouteTable } from './route-table.js'
 import { Topology } from './topology.js'
@@ -37,6 +38,11 @@ export class Compiler implements Workshop {
 
   get resolver(): Resolver {
     return this.#entries.resolver
+  }
+
+  /** What wins for a prefix, as packets find it. */
+  choose(vrf: string, key: PrefixKey): Choice | undefined {
+    return this.resolver.choose(vrf, key, this.routes.isWithdrawn)
   }
 
   /** The config's groups must have passed `groupErrors`. */

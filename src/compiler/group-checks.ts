@@ -1,6 +1,6 @@
 // What can be wrong with a group once all its lines are read.
 import { counted, grouped } from '../base/text.js'
-import { diagnose, type Diagnostic } from '../config/diagnostics.js'
+import { diagnose, type Diagnostic, placeOf } from '../config/diagnostics.js'
 import {
   type Config,
   DEFAULT_TTL,
@@ -70,7 +70,7 @@ export function explainNoPath(address: string, { match }: Resolution): string {
     return `${address} is the switch's own address, on ${choice.port.name}; use the far end's`
   if (choice.kind === 'nexthop') return `${address} lies behind more than 8 gateway routes; shorten the chain`
   const target = choice.kind === 'drop' ? 'Null0' : 'a nexthop group'
-  const origin = choice.routes[0].line > 0 ? ` (line ${choice.routes[0].line})` : ''
+  const origin = ` (${placeOf(choice.routes[0])})`
   return `the best route to ${address}, ${prefix}${origin}, points at ${target}; add a longer route through a gateway`
 }
 

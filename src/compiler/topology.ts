@@ -33,7 +33,7 @@ export interface Port {
 export interface PortRoute {
   readonly kind: 'connected' | 'local'
   readonly port: Port
-  readonly origin: Origin
+  readonly origin: InterfaceAddress
 }
 
 function isShutdown(config: Config, name: string): boolean {

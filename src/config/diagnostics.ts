@@ -37,6 +37,7 @@ export function lineText({ source, line }: Origin): string {
 
 export function diagnose(severity: Severity, origin: Origin | undefined, message: string): Diagnostic {
   if (!origin) return { severity, message }
+  if (origin.line === 0) return { severity, message, file: origin.source.name }
   return { severity, message, file: origin.source.name, line: origin.line, text: lineText(origin) }
 }
 
@@ -69,4 +70,9 @@ export function sortedByLine(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   return diagnostics.toSorted(
     (a, b) => files.indexOf(a.file) - files.indexOf(b.file) || (a.line ?? 0) - (b.line ?? 0),
   )
+}
+
+/** `file:line`. */
+export function placeOf({ source, line }: Origin): string {
+  return line > 0 ? `${source.name}:${line}` : source.name
 }

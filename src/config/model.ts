@@ -17,7 +17,7 @@ export interface Source {
   readonly text: string
 }
 
-/** Where a statement was written. Lines count from 1. */
+/** Where a statement was written. Lines count from 1; it is 0 in a source that has none. */
 export interface Origin {
   readonly source: Source
   readonly line: number

@@ -40,7 +40,10 @@ const TERMINAL_COMMANDS: readonly (readonly [RegExp, TerminalAction])[] = [
   [/^abort$/, 'abort'],
   [/^(do )?sho?w? ru[\w-]*(?! diff)( |$)/, 'show-config'],
   [/^(do )?((sho?w?|copy|ping|traceroute|clear|bash) |(wr(i|it|ite)?|dir)( |$))/, 'none'],
-  [/^(en(a|ab|abl|able)?|disable|logout|pagination disabled\.|building configuration\.*)$/, 'none'],
+  [
+    /^(en(a|ab|abl|able)?|disable|logout|pagination disabled\.|building configuration\.*|last login: .*)$/,
+    'none',
+  ],
 ]
 
 /** What a command that changes no config does, if the words are one. */

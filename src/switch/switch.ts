@@ -8,9 +8,11 @@ import { EMPTY_CONFIG } from '../config/model.js'
 import { forEachDifference } from '../base/maps.js'
 import { replay, type ReplayOptions } from '../replay/replay.js'
 import type { Summary } from '../replay/summary.js'
+import { type LearnedRoute, loadRoutes } from '../routes/load.js'
 import { type CheckReport, checkReport } from './check.js'
 import type { ForwardResult } from './decisions.js'
 import { Engine } from './engine.js'
+import { allInterfaces, allRoutes, type InstalledRoute, type InterfaceInfo } from './inventory.js'
 import { type ForwardOptions, InPlaceForwarder, type InPlaceResult, type LentBuffer } from './single.js'
 
 export interface TextOptions {
@@ -64,6 +66,32 @@ export class Switch {
       if (group) diagnostics.push(...groupDiagnostics(engine.compiler.groups.state(name), engine.compiler))
     })
     return sortedByLine(diagnostics)
+  }
+
+  /**
+   * Adds routes that a real switch learned, all or nothing: `show ip route` output as text or JSON,
+   * plain lines, or a list. Returns the warnings.
+   */
+  addRoutes(
+    routes: string | Uint8Array | Iterable<LearnedRoute>,
+    { file = 'routes' }: TextOptions = {},
+  ): Diagnostic[] {
+    const started = performance.now()
+    const engine = this.#engine
+    const { config, diagnostics } = loadRoutes(engine.config, routes, file)
+    engine.apply(config, diagnostics)
+    engine.loadDiagnostics.push(...diagnostics)
+    engine.compileSeconds += (performance.now() - started) / 1000
+    return diagnostics
+  }
+
+  /** Every installed route, by VRF and then by prefix. */
+  routes(): InstalledRoute[] {
+    return allRoutes(this.#engine.compiler)
+  }
+
+  interfaces(): InterfaceInfo[] {
+    return allInterfaces(this.#engine.compiler)
   }
 
   /** The warnings, the capacity in use, and the config that is skipped. */
