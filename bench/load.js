@@ -39,7 +39,7 @@ for (const scale of [0.1, 1]) {
 if (process.env.NHG_PREFIXES) {
   measureRoutes(
     'routes from NHG_PREFIXES',
-    gunzipSync(readFileSync(process.env.NHG_PREFIXES)).toString().trim().split('\n'),
+    gunzipSync(readFileSync(process.env.NHG_PREFIXES)).toString().trim().split(/\s+/),
   )
 }
 for (const total of [4000, 40000]) {

@@ -91,7 +91,7 @@ t.test('as JSON, bare or from eAPI', async (t) => {
 })
 
 t.test('as plain lines, or a list', async (t) => {
-  const lines = `8.0.0.0/8 Null0\n9.0.0.0/8 10.0.1.2 20\n9.0.0.0/8\t10.0.2.2 20\n# a comment
+  const lines = `8.0.0.0/8\r Null0\n9.0.0.0/8 10.0.1.2 20\n9.0.0.0/8\t10.0.2.2 20\n# a comment
 198.51.100.0/24 nexthop-group G 1\n2001:DB8:9::/48 fe80::2%Et1 110\nvrf RED 0.0.0.0/0 10.0.1.7%Ethernet1`
   t.strictSame(learn(lines).learned, EXPECTED)
   t.strictSame(learn([{ prefix: '198.51.100.0/24', group: 'G', distance: 1 }]).learned, [EXPECTED[2]])

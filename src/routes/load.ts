@@ -50,6 +50,11 @@ function loadList(base: Config, routes: Iterable<LearnedRoute>, name: string): L
   return learner.finish()
 }
 
+/** Appending a gateway to each line of a CRLF list of prefixes leaves the CR in the middle. */
+function withoutStrayReturns(text: string): string {
+  return text.includes('\r') && text.includes('\n') ? text.replace(/(?<=\d)\r(?=[ \t])/g, '') : text
+}
+
 /** Adds learned routes to a config: those of a file's content, or of a list. */
 export function loadRoutes(
   base: Config,
@@ -61,7 +66,7 @@ export function loadRoutes(
       throw new NhgError("routes must be a file's text or bytes, or a list of routes")
     return loadList(base, routes, name)
   }
-  const text = cleanTerminalText(decodeText(routes, name))
+  const text = cleanTerminalText(withoutStrayReturns(decodeText(routes, name)))
   const learner = new Learner(base, { name, text })
   const start = jsonStart(text)
   if (start === undefined) readRouteText(learner)
