@@ -45,6 +45,18 @@ const requireCommonJs = {
   },
 }
 
+/** The script and the style that every HTML report carries inside it. */
+async function bundleReportPage() {
+  const licence = readFileSync('node_modules/uplot/LICENSE', 'utf8')
+  await esbuild.build({
+    entryPoints: ['src/report/browser/page.ts', 'src/report/browser/page.css'],
+    outdir: 'build/report',
+    bundle: true,
+    minify: true,
+    banner: { js: `/*! The chart is drawn by uPlot.\n${licence}*/` },
+  })
+}
+
 async function bundle() {
   await esbuild.build({
     entryPoints: ENTRY_POINTS.map((name) => `build/${name}.js`),
@@ -62,13 +74,13 @@ async function bundle() {
       js: "import { createRequire as makeRequire } from 'node:module'\nconst requirePackage = makeRequire(import.meta.url)",
     },
   })
-  cpSync('build', 'dist', {
-    recursive: true,
-    filter: (path) => statSync(path).isDirectory() || !path.endsWith('.js'),
-  })
+  const isShipped = (path) =>
+    statSync(path).isDirectory() || !path.endsWith('.js') || path.endsWith('page.js')
+  cpSync('build', 'dist', { recursive: true, filter: isShipped })
   chmodSync('dist/cli/main.js', 0o755)
 }
 
 for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true })
 if (!buildTypeScript() || !(await buildKernel())) process.exit(1)
+await bundleReportPage()
 await bundle()

@@ -47,3 +47,21 @@ export function withSwitchOptions(command: Command): Command {
     .option('--limit <limits>', 'another platform: groups=N,slots=N,tunnels=N', limits)
     .option('--seed <n>', "the hash's seed", wholeNumber)
 }
+
+export function decimal(text: string): number {
+  if (!/^\d+(\.\d+)?(e\d+)?$/.test(text))
+    throw new InvalidArgumentError('It must be a number, such as 0.5 or 1e6.')
+  return Number(text)
+}
+
+export function frameSize(text: string): number | 'imix' {
+  if (/^imix$/i.test(text)) return 'imix'
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a number of bytes, or imix.')
+  return Number(text)
+}
+
+export function family(text: string): 4 | 6 | 'both' {
+  const version = /^(?:ipv?|v)?([46])$/i.exec(text)?.[1]
+  if (!version && text !== 'both') throw new InvalidArgumentError('It must be 4, 6 or both.')
+  return version ? (Number(version) as 4 | 6) : 'both'
+}

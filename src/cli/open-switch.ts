@@ -1,7 +1,7 @@
 import { inputName } from '../capture/source.js'
 import type { SwitchOptions } from '../compiler/options.js'
 import { readText } from '../config/decode.js'
-import { diagnosticsOf } from '../switch/check.js'
+import { diagnosticsOf } from '../engine/check.js'
 import { engineOf, Switch } from '../switch/switch.js'
 import type { SwitchFlags } from './arguments.js'
 import { printWarnings } from './print.js'
@@ -12,14 +12,15 @@ export function switchOptions(flags: SwitchFlags): SwitchOptions {
   return { ingress, assumeReachable, strictNeighbors, fixChecksums, defaultSize, limits, seed }
 }
 
-export function loadSwitch(path: string, flags: SwitchFlags): Switch {
-  const sw = Switch.fromConfig(readText(path), { ...switchOptions(flags), file: inputName(path) })
+export function loadSwitch(path: string | undefined, flags: SwitchFlags): Switch {
+  const text = path === undefined ? '' : readText(path)
+  const sw = Switch.fromConfig(text, { ...switchOptions(flags), file: path && inputName(path) })
   for (const routes of flags.routes ?? []) sw.addRoutes(readText(routes), { file: inputName(routes) })
   return sw
 }
 
 /** Loads the switch, and prints its warnings. */
-export function openSwitch(path: string, flags: SwitchFlags): Switch {
+export function openSwitch(path: string | undefined, flags: SwitchFlags): Switch {
   const sw = loadSwitch(path, flags)
   printWarnings(diagnosticsOf(engineOf(sw)))
   return sw

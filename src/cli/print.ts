@@ -1,3 +1,5 @@
+import { NhgError } from '../base/errors.js'
+import { isStandardOutput } from '../base/output-file.js'
 import { printable, toJson } from '../base/text.js'
 import { type Diagnostic, formatDiagnostic, isError } from '../config/diagnostics.js'
 
@@ -26,4 +28,11 @@ export function printWarnings(diagnostics: readonly Diagnostic[]): void {
   }
   if (diagnostics.length > MOST_WARNINGS)
     warn(`${diagnostics.length - MOST_WARNINGS} more; \`nhg check\` lists them`)
+}
+
+/** Where the result goes: to standard error if one of these outputs takes standard output. */
+export function resultStream(outputs: readonly (string | undefined)[]): NodeJS.WriteStream {
+  if (!outputs.some(isStandardOutput)) return process.stdout
+  if (!process.stdout.isTTY) return process.stderr
+  throw new NhgError('packets would go to the terminal; pipe them into `tshark -r -`, or name a file')
 }

@@ -2,14 +2,20 @@
 import { Command } from 'commander'
 import { printable } from '../base/text.js'
 import { packageVersion } from '../base/version.js'
-import { withSwitchOptions, wholeNumber } from './arguments.js'
+import { decimal, family, frameSize, repeated, wholeNumber, withSwitchOptions } from './arguments.js'
 
 const COMMANDS = {
   replay: () => import('./commands/replay.js'),
   check: () => import('./commands/check.js'),
+  show: () => import('./commands/show.js'),
+  trace: () => import('./commands/trace.js'),
+  diff: () => import('./commands/diff.js'),
+  gen: () => import('./commands/gen.js'),
+  cli: () => import('./commands/cli.js'),
 }
 
 const CONFIG = 'an EOS config, or - for standard input'
+const CAPTURE = 'pcap or pcapng, gzipped or not, or - for standard input'
 const JSON_HELP = 'print one JSON document in place of the text'
 
 export function createProgram(): Command {
@@ -35,14 +41,56 @@ export function createProgram(): Command {
   add('replay', 'forward captures, and say what was dropped and why', (command) =>
     command
       .argument('<config>', CONFIG)
-      .argument('<capture...>', 'pcap or pcapng, gzipped or not, or - for standard input')
+      .argument('<capture...>', CAPTURE)
       .option('-o, --output <file>', 'write the packets that leave; .pcapng and .gz choose the format')
       .option('--drops <file>', 'write the dropped packets as pcapng, each with its reason')
       .option('--split <folder>', 'write one pcap for each egress port')
+      .option('--report <file>', 'write an HTML page that shows the replay')
       .option('--threads <n>', 'how many threads forward', wholeNumber),
   )
   add('check', 'list errors, warnings, capacity and what is skipped', (command) =>
     command.argument('<config>', CONFIG),
+  )
+  add('show', 'run an EOS show command', (command) =>
+    command
+      .argument('<config>', CONFIG)
+      .argument('<words...>', 'such as: nexthop-group summary')
+      .option('--replay <capture>', 'fill the counters from this capture first; repeatable', repeated),
+  )
+  add('trace', 'take one packet through the switch, step by step', (command) =>
+    command
+      .argument('<config>', CONFIG)
+      .argument('[capture]', CAPTURE)
+      .option('--packet <n>', 'which packet of the capture, from 1', wholeNumber)
+      .option('--src <address>', 'with no capture: the source')
+      .option('--dst <address>', 'the destination')
+      .option('--proto <protocol>', 'udp (the default), tcp, icmp, sctp, gre or a number')
+      .option('--sport <n>', 'the source port (default: 49152)', wholeNumber)
+      .option('--dport <n>', 'the destination port (default: 80)', wholeNumber)
+      .option('--ttl <n>', 'the TTL or hop limit (default: 64)', wholeNumber)
+      .option('--tos <n>', 'the TOS or traffic class (default: 0)', wholeNumber)
+      .option('--length <n>', "the IP packet's length", wholeNumber),
+  )
+  add('diff', 'say what a change of config does to this traffic', (command) =>
+    command
+      .argument('<old>', CONFIG)
+      .argument('<new>', 'the config after the change')
+      .argument('<capture...>', CAPTURE),
+  )
+  add('gen', 'make traffic for a config', (command) =>
+    command
+      .argument('<config>', CONFIG)
+      .requiredOption('-o, --output <file>', 'the capture to write')
+      .option('--count <n>', 'how many packets (default: 10000)', wholeNumber)
+      .option('--flows <n>', 'how many flows (default: 1000)', wholeNumber)
+      .option('--size <bytes>', "the frames' length, or imix (default: 128)", frameSize)
+      .option('--rate <pps>', 'packets a second, for the timestamps (default: 1000)', decimal)
+      .option('--family <family>', '4, 6 or both (default: both)', family)
+      .option('--traffic-seed <n>', "chooses the traffic (default: the hash's seed)", wholeNumber)
+      .option('--cover', 'one packet for each slot of each routed group'),
+  )
+  add('cli', "open the switch's prompt", (command) =>
+    command.argument('[config]', 'an EOS config to start from'),
   )
   return program
 }

@@ -1,9 +1,9 @@
 // Everything that a compiled config should tell its user.
-import { obtain } from '../base/maps.js'
+import { forEachDifference, obtain } from '../base/maps.js'
 import { didYouMean } from '../base/suggest.js'
 import { counted } from '../base/text.js'
 import { diagnose, type Diagnostic } from '../config/diagnostics.js'
-import type { Route } from '../config/model.js'
+import type { Config, Route } from '../config/model.js'
 import { caveatWarnings } from '../config/unmodelled/caveats.js'
 import { routesIn } from '../config/routes/table.js'
 import { formatVia } from '../config/routes/via.js'
@@ -83,4 +83,15 @@ export function compiledDiagnostics(compiler: Compiler): Diagnostic[] {
     ...caveatWarnings(compiler.config),
     ...assumptionNotice(compiler),
   ]
+}
+
+/** The warnings about what an edit touched. It takes no longer for a large config than the edit did. */
+export function changeWarnings(compiler: Compiler, before: Config): Diagnostic[] {
+  const { config, rib, groups } = compiler
+  const warnings = [config.interfaces === before.interfaces ? [] : rib.topology.warnings]
+  if (config.skipped !== before.skipped) warnings.push(caveatWarnings(config))
+  forEachDifference(before.groups, config.groups, (name, _old, group) => {
+    if (group) warnings.push([...groupDiagnostics(groups.state(name), compiler)])
+  })
+  return warnings.flat()
 }

@@ -1,6 +1,6 @@
+import { checkInteger, checkKeys } from '../base/checks.js'
 import { NhgError } from '../base/errors.js'
-import { didYouMean } from '../base/suggest.js'
-import { grouped, listed, quoted } from '../base/text.js'
+import { quoted } from '../base/text.js'
 import { parseInterfaceName } from '../config/interface-name.js'
 import { MAX_SLOTS } from '../config/model.js'
 
@@ -43,21 +43,6 @@ const NAMES = [
   'limits',
   'seed',
 ]
-
-export function checkKeys(what: string, given: object, known: readonly string[]): void {
-  const unknown = Object.keys(given).find((key) => !known.includes(key))
-  if (unknown === undefined) return
-  throw new NhgError(
-    `unknown ${what} ${quoted(unknown)}${didYouMean(unknown, known, `; use ${listed(known, 'or')}`)}`,
-  )
-}
-
-export function checkInteger(what: string, value: unknown, least: number, most: number): number {
-  if (typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most) return value
-  throw new NhgError(
-    `${what} must be a whole number from ${least} to ${grouped(most)}, not ${quoted(String(value))}`,
-  )
-}
 
 export function checkInterface(what: string, text: unknown): string {
   const name = typeof text === 'string' ? parseInterfaceName(text) : undefined

@@ -15,7 +15,10 @@ import { indentOf } from './words.js'
 interface OpenSkip {
   readonly indent: number
   readonly kind: Kind
+  readonly heading: string
   readonly body: string[]
+  /** Whether lines that are not indented may still belong to it, as in a config with no indentation. */
+  isFlat: boolean
 }
 
 /** Where an interpreter stands between lines. The prompt keeps one from command to command. */
@@ -83,7 +86,13 @@ export class Interpreter implements Context {
   }
 
   skip(heading: string = this.#words.join(' '), kind: Kind = 'section'): void {
-    this.position.skip = { indent: this.#indent, kind, body: this.#keep(heading, false) }
+    this.position.skip = {
+      indent: this.#indent,
+      kind,
+      heading,
+      body: this.#keep(heading, false),
+      isFlat: true,
+    }
   }
 
   /** Leaves the current mode, or a section that we skip. */
@@ -94,6 +103,11 @@ export class Interpreter implements Context {
 
   end(): void {
     this.#leaveTo(0)
+  }
+
+  /** A `!` at the margin ends a section that has no indentation to show where it ends. */
+  separate(): void {
+    if (this.position.skip) this.position.skip.isFlat = false
   }
 
   /** Takes the line if it is part of a banner or the like. */
@@ -124,7 +138,8 @@ export class Interpreter implements Context {
       if (!(error instanceof CommandError)) throw error
       this.position.frames = before
       // The body of a section whose heading is wrong would only give more errors, or land in the wrong place.
-      if (!this.#isIndented()) this.position.skip = { indent: this.#indent, kind: 'section', body: [] }
+      if (!this.#isIndented())
+        this.position.skip = { indent: this.#indent, kind: 'section', heading: '', body: [], isFlat: true }
       this.diagnostics.push(diagnose('error', this, error.message))
       return 'failed'
     }
@@ -162,7 +177,7 @@ export class Interpreter implements Context {
 
     const open = frames.filter((frame) => !frame.indented || this.#indent > frame.indent)
     this.#frame.indented ||= this.#isIndented()
-    const inSkipped = skip?.kind === 'section' && skip.body.every((line) => !line.startsWith(' '))
+    const inSkipped = skip?.kind === 'section' && skip.isFlat
     const verdict = judge(this.#words, open, inSkipped)
     if (verdict.is === 'wrong') throw new CommandError(verdict.message)
     if (verdict.is === 'unknown' && inSkipped) return this.#addToSkipped()
@@ -178,8 +193,11 @@ export class Interpreter implements Context {
   }
 
   #addToSkipped(): Outcome {
-    const { indent, body } = this.position.skip!
-    body.push(' '.repeat(Math.max(this.#indent - indent, 0)) + this.#text.trim())
+    const skip = this.position.skip!
+    const { body } = skip
+    const depth = this.#indent - skip.indent
+    skip.isFlat &&= depth <= 0
+    body.push(' '.repeat(depth > 0 ? depth : 3) + this.#text.trim())
     if (OPENS_FREE_TEXT.test(this.#words.join(' '))) {
       this.position.freeText = { origin: { source: this.source, line: this.line }, lines: body }
     }

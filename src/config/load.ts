@@ -64,6 +64,7 @@ class Loader {
   #run(line: string, prompted: boolean = false): void {
     const { interpreter } = this
     const words = splitWords(line)
+    if (line.startsWith('!')) interpreter.separate()
     if (words.length === 0 || words[0].startsWith('#')) return
     const isConfig = BULK_COMMANDS.has(words[0]) || interpreter.isInSkippedSection(line)
     const action = isConfig ? undefined : terminalAction(words)

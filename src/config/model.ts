@@ -53,6 +53,8 @@ export type TunnelSource = { readonly address: Address } | { readonly interface:
 export interface Group extends Origin {
   readonly name: string
   readonly type: GroupType
+  /** Whether a line gave the type, so that it is printed. */
+  readonly isTypeStated: boolean
   readonly size?: Setting<number>
   readonly ttl?: Setting<number>
   readonly tos?: Setting<number>

@@ -61,11 +61,6 @@ export class Dataplane {
     return this.kernel.emitInPlace(this.lane, record)
   }
 
-  /** Add a `Decision` column to this for the address of a packet's word in it. */
-  decision(index: number): number {
-    return this.lane + Lane.Decisions + 4 * index
-  }
-
   drainReceived(): Traffic {
     return drainCounter(this.tables.heap, this.lane + Lane.Received)
   }

@@ -4,6 +4,8 @@ import { readFileSync } from 'node:fs'
 export interface Kernel {
   decide(lane: number, ingress: number, input: number, batch: number, count: number): void
   emit(lane: number, batch: number, count: number, output: number): number
+  nameFlows(lane: number, count: number, names: number): void
+  nameDifferences(lane: number, count: number, others: number, shift: number, names: number): void
   readsLink(linkType: number): number
   emitInPlace(lane: number, record: number): number
 }

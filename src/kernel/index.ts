@@ -8,6 +8,7 @@ import { loadTargets, selectSlots } from './select'
 
 export { emit, emitInPlace } from './emit'
 export { readsLink } from './link'
+export { nameDifferences, nameFlows } from './names'
 // Exported only so that they are not merged into their callers: V8 allocates registers well in small functions.
 export { emitOne, emitPlain, loadTargets, lookUp, parseListed, parsePlain, selectSlots }
 

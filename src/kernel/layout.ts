@@ -218,6 +218,18 @@ export const enum PacketFamily {
 }
 export const FAMILY_TRIE_SHIFT = 4
 
+/** What kernel/names.ts gives for a batch, in columns. A name's high word is in its column, and its low one in the next. */
+export const enum Names {
+  Low = COLUMN,
+  Flow = 0,
+  /** Of the pair of routes that two switches matched, and of the pair of FECs. */
+  Routes = 2 * COLUMN,
+  Fecs = 4 * COLUMN,
+  /** One word only. */
+  Pattern = 6 * COLUMN,
+  Bytes = 7 * COLUMN,
+}
+
 /** What one thread writes to. */
 export const enum Lane {
   Slots = 0,

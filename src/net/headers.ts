@@ -77,3 +77,32 @@ export function encoded<T>(header: Layout<T>, fields: T): Buffer {
   header.encode(fields, bytes)
   return bytes
 }
+
+export const UDP = struct<{ sport: number; dport: number; length: number; checksum: number }>([
+  u16be('sport'),
+  u16be('dport'),
+  u16be('length'),
+  u16be('checksum'),
+])
+
+export const TCP = struct<Record<string, number>>([
+  u16be('sport'),
+  u16be('dport'),
+  u32be('seq'),
+  u32be('ack'),
+  u16be('offsetAndFlags'),
+  u16be('window'),
+  u16be('checksum'),
+  u16be('urgent'),
+])
+
+export const ICMP = struct<{ type: number; code: number; checksum: number; id: number; seq: number }>([
+  u8('type'),
+  u8('code'),
+  u16be('checksum'),
+  u16be('id'),
+  u16be('seq'),
+])
+
+/** The well-known port of MPLS in UDP (RFC 7510), and those that we use for IP in UDP. */
+export const UDP_TUNNEL_PORTS = { mpls: 6635, ipv4: 6080, ipv6: 6080 } as const

@@ -1,6 +1,6 @@
 import { checkOutputs, ReaderGone } from '../base/output-file.js'
 import { Ledger } from '../compiler/ledger.js'
-import type { Engine } from '../switch/engine.js'
+import type { Engine } from '../engine/engine.js'
 import { capturePaths, Feed, type FeedOptions, type ReplayBuffers, withBuffers } from './feed.js'
 import { Outputs } from './outputs.js'
 import type { Observer } from './sinks.js'
@@ -11,11 +11,15 @@ export interface ReplayOptions extends FeedOptions {
   drops?: string
   /** A folder for one pcap for each egress port. */
   split?: string
+  /** An HTML file that shows the replay. */
+  report?: string
 }
 
 /** @internal */
 export interface ReplayPlan extends ReplayOptions {
   readonly output?: string
+  /** Gets the replay's counts. */
+  readonly ledger?: Ledger
   readonly observers?: readonly Observer[]
 }
 
@@ -72,9 +76,9 @@ export async function replay(
   plan: ReplayPlan,
 ): Promise<Summary> {
   const paths = capturePaths(captures)
-  checkOutputs([plan.output, plan.drops], paths)
+  checkOutputs([plan.output, plan.drops, plan.report], paths)
   return withBuffers(engine, async (buffers) => {
-    const ledger = new Ledger()
+    const { ledger = new Ledger() } = plan
     const feed = new Feed(engine, buffers.intake, plan)
     engine.openLedger(ledger)
     const started = performance.now()

@@ -8,7 +8,7 @@ import { LINK_ETHERNET } from '../capture/layouts.js'
 import type { CaptureReader } from '../capture/reader.js'
 import { type CaptureWriter, type PacketRef, PcapngWriter, PcapWriter } from '../capture/writer.js'
 import { Reason } from '../kernel/layout.js'
-import type { Decisions } from '../switch/decisions.js'
+import type { Decisions } from '../engine/decisions.js'
 import { REASON_NAMES } from '../tables/reasons.js'
 
 /** Packets `first` and on of the reader's batch have been forwarded, and are decisions 0 and on. */
@@ -45,7 +45,7 @@ export function received({ reader, first }: Forwarded, index: number): PacketRef
 function sent(batch: Forwarded, index: number): PacketRef {
   const { decisions } = batch
   const packet = received(batch, index)
-  packet.bytes = decisions.compiler.tables.heap.bytes
+  packet.bytes = decisions.heap.bytes
   packet.start = decisions.frameAddress(index)
   packet.captured = decisions.capturedLength(index)
   packet.wireLength = decisions.wireLength(index)

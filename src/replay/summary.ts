@@ -34,10 +34,15 @@ export function sum(numbers: Iterable<number | undefined>): number {
 }
 
 /** Why a group drops for this reason as it now stands, and what would mend it. */
-export function adviceFor(compiler: Compiler, name: string, reason: DropReason): string | undefined {
+export function adviceFor(
+  compiler: Compiler,
+  name: string,
+  reason: DropReason,
+  entry?: number,
+): string | undefined {
   const state = compiler.groups.states.get(name)
   if (!state?.plan)
-    return reason === 'no-group' ? `it does not exist; add \`nexthop-group ${name}\`` : undefined
+    return reason === 'no-group' ? `the group does not exist; add \`nexthop-group ${name}\`` : undefined
   const { plan, shortage } = state
   if (reason === 'unprogrammed') return shortage && explainShortage(shortage, compiler.options.limits)
   if (reason === 'drop-slot') return explainEmptySlots(plan)
@@ -45,8 +50,11 @@ export function adviceFor(compiler: Compiler, name: string, reason: DropReason):
   if (reason === 'mtu-exceeded')
     return 'packets are too long once encapsulated; raise `mtu` on the egress ports'
   if (reason !== 'unresolved') return undefined
-  if (plan.entries.length === 0) return 'it has no entries; add one'
-  const at = plan.destinations.findIndex(({ paths }) => paths.length === 0)
+  if (plan.entries.length === 0) return 'there are no entries; add one'
+  const at =
+    entry === undefined
+      ? plan.destinations.findIndex(({ paths }) => paths.length === 0)
+      : plan.indexes.indexOf(entry)
   return at < 0
     ? undefined
     : `entry ${plan.indexes[at]}: ${explainUnresolved(compiler, plan.destinations[at])}`

@@ -1,5 +1,5 @@
+import { checkKeys } from '../base/checks.js'
 import { NhgError } from '../base/errors.js'
-import { checkKeys } from '../compiler/options.js'
 import { decodeText } from '../config/decode.js'
 import type { Loaded } from '../config/load.js'
 import { type Config, DEFAULT_VRF } from '../config/model.js'

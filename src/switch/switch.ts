@@ -1,19 +1,24 @@
+import { checkKeys } from '../base/checks.js'
 import { NhgError } from '../base/errors.js'
-import { groupDiagnostics } from '../compiler/group-checks.js'
-import { checkKeys, checkOptions, type SwitchOptions } from '../compiler/options.js'
+import { changeWarnings } from '../compiler/checks.js'
+import { checkOptions, type SwitchOptions } from '../compiler/options.js'
 import { decodeText } from '../config/decode.js'
 import { type Diagnostic, sortedByLine } from '../config/diagnostics.js'
 import { loadConfig } from '../config/load.js'
 import { EMPTY_CONFIG } from '../config/model.js'
-import { forEachDifference } from '../base/maps.js'
 import { replay, type ReplayOptions } from '../replay/replay.js'
 import type { Summary } from '../replay/summary.js'
 import { type LearnedRoute, loadRoutes } from '../routes/load.js'
-import { type CheckReport, checkReport } from './check.js'
-import type { ForwardResult } from './decisions.js'
-import { Engine } from './engine.js'
-import { allInterfaces, allRoutes, type InstalledRoute, type InterfaceInfo } from './inventory.js'
-import { type ForwardOptions, InPlaceForwarder, type InPlaceResult, type LentBuffer } from './single.js'
+import { type CheckReport, checkReport } from '../engine/check.js'
+import type { ForwardResult } from '../engine/decisions.js'
+import { Engine } from '../engine/engine.js'
+import { allInterfaces, allRoutes, type InstalledRoute, type InterfaceInfo } from '../engine/inventory.js'
+import {
+  type ForwardOptions,
+  InPlaceForwarder,
+  type InPlaceResult,
+  type LentBuffer,
+} from '../engine/single.js'
 
 export interface TextOptions {
   /** What diagnostics call the text. */
@@ -48,6 +53,13 @@ export class Switch {
     const { config, diagnostics } = loadConfig(EMPTY_CONFIG, decodeText(text, file), file)
     engine.apply(config, diagnostics)
     engine.loadDiagnostics.push(...diagnostics)
+    if (options.file !== undefined && text.length === 0) {
+      engine.loadDiagnostics.push({
+        severity: 'warning',
+        file,
+        message: 'the file is empty; is it the right one?',
+      })
+    }
     engine.compiler.ingress.addressOf(engine.ingressPort(options.ingress))
     engine.compileSeconds = (performance.now() - started) / 1000
     return new Switch(engine)
@@ -62,10 +74,7 @@ export class Switch {
     const before = engine.config
     const { config, diagnostics } = loadConfig(before, decodeText(text, file), file)
     engine.apply(config, diagnostics)
-    forEachDifference(before.groups, config.groups, (name, _old, group) => {
-      if (group) diagnostics.push(...groupDiagnostics(engine.compiler.groups.state(name), engine.compiler))
-    })
-    return sortedByLine(diagnostics)
+    return sortedByLine([...diagnostics, ...changeWarnings(engine.compiler, before)])
   }
 
   /**
@@ -120,12 +129,15 @@ export class Switch {
     output?: string,
     options: ReplayOptions = {},
   ): Promise<Summary> {
-    checkKeys('option', options, ['drops', 'split', 'signal', 'onProgress'])
+    checkKeys('option', options, ['drops', 'split', 'report', 'signal', 'onProgress'])
     if (output !== undefined && typeof output !== 'string') {
       throw new NhgError(
         "the output must be a file's path; to give options without one, pass undefined before them",
       )
     }
-    return replay(this.#engine, captures, { ...options, output })
+    const plan = { ...options, output }
+    if (options.report === undefined) return replay(this.#engine, captures, plan)
+    const { replayWithReport } = await import('../report/report.js')
+    return replayWithReport(this.#engine, captures, plan, options.report)
   }
 }

@@ -27,6 +27,7 @@ export class Heap {
   bytes!: Buffer
   words!: Uint32Array
   doubles!: Float64Array
+  view!: DataView
   #top = RESERVED
   readonly #free = new Map<number, number[]>()
 
@@ -78,6 +79,7 @@ export class Heap {
     this.bytes = Buffer.from(buffer)
     this.words = new Uint32Array(buffer)
     this.doubles = new Float64Array(buffer)
+    this.view = new DataView(buffer)
   }
 
   #grow(needed: number): void {

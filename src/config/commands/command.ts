@@ -1,3 +1,4 @@
+import { CommandError } from '../diagnostics.js'
 import type { PrefixKey } from '../../net/prefix-key.js'
 import type { Draft } from '../draft.js'
 import type { Args } from '../grammar/grammar.js'
@@ -45,6 +46,11 @@ export interface Undo {
 /** One of these keywords, kept in `argument`. */
 export function oneOf(argument: string, keywords: readonly string[]): string {
   return `{${keywords.map((keyword) => `${argument}=${keyword}`).join(' | ')}}`
+}
+
+/** Another session or an agent can remove what a prompt is editing. */
+export function removedMeanwhile(name: string): CommandError {
+  return new CommandError(`${name} has been removed meanwhile; enter it again`)
 }
 
 export function originOf({ source, line }: Origin): Origin {

@@ -18,6 +18,7 @@ import {
   flagCommand,
   oneOf,
   originOf,
+  removedMeanwhile,
   settingOf,
   UNDO,
   valueCommands,
@@ -42,6 +43,7 @@ export function entryForm(type: GroupType): string {
 }
 
 function currentGroup({ draft, subjects }: Context): Mutable<Group> {
+  if (!draft.config.groups.has(subjects[0])) throw removedMeanwhile(subjects[0])
   return draft.record('groups', subjects[0])
 }
 
@@ -55,15 +57,20 @@ function changeType(name: string, type: GroupType, context: Context): void {
     group.entries = new Map()
   }
   group.type = type
+  group.isTypeStated = true
 }
 
 function enterGroup({ name, type }: { name: string; type?: GroupType }, context: Context): void {
   const { draft } = context
   const existing = draft.config.groups.get(name)
   if (!existing) {
-    draft
-      .map('groups')
-      .set(name, { name, type: type ?? 'ip-in-ip', entries: new Map(), ...originOf(context) })
+    draft.map('groups').set(name, {
+      name,
+      type: type ?? 'ip-in-ip',
+      isTypeStated: !!type,
+      entries: new Map(),
+      ...originOf(context),
+    })
   } else if (type && type !== existing.type) {
     changeType(name, type, context)
   }

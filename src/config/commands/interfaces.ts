@@ -10,6 +10,7 @@ import {
   command,
   type Context,
   originOf,
+  removedMeanwhile,
   switchCommand,
   UNDO,
   type Undo,
@@ -29,6 +30,8 @@ interface AddressArgs {
 }
 
 function currentInterfaces({ draft, subjects }: Context): Mutable<Interface>[] {
+  const missing = subjects.find((name) => !draft.config.interfaces.has(name))
+  if (missing) throw removedMeanwhile(missing)
   return subjects.map((name) => draft.record('interfaces', name))
 }
 

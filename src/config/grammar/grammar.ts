@@ -45,10 +45,15 @@ class Reading<C> {
   stuckIn: State<C>[] = []
   ambiguous: string[] = []
 
-  constructor(readonly words: readonly string[]) {}
+  /** In an unfinished line no command ends, so that every way through it is tried. */
+  constructor(
+    readonly words: readonly string[],
+    readonly isUnfinished: boolean = false,
+  ) {}
 
   from(state: State<C>, at: number, taken: Taken | undefined): Match<C> | undefined {
     if (at === this.words.length) {
+      if (this.isUnfinished) return this.#stuck(state, at)
       return state.command ? { command: state.command, args: collect(taken) } : this.#stuck(state, at)
     }
     const word = this.words[at].toLowerCase()
@@ -126,7 +131,15 @@ export class Grammar<C extends { readonly syntax: string }> {
 
   /** Why `match` found nothing. */
   mismatch(words: readonly string[]): Mismatch {
-    const reading = new Reading<C>(words)
+    return this.#explore(new Reading<C>(words))
+  }
+
+  /** What may follow these words, if `at` is their number. */
+  after(words: readonly string[]): Mismatch {
+    return this.#explore(new Reading<C>(words, true))
+  }
+
+  #explore(reading: Reading<C>): Mismatch {
     reading.from(this.#start, 0, undefined)
     const states = reading.stuckIn
     return {

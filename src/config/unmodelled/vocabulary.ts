@@ -47,7 +47,7 @@ export const GLOBAL = new Vocabulary({
     lacp license lldp load-balance load-interval logging match-list mld ntp phy poe port-channel power priority-flow-control
     prompt ptp qos queue-monitor radius-server reload schedule service sflow snmp snmp-server spanning-tree storm-control
     tacacs-server terminal track transceiver username version vxlan wred hardware platform mac mpls dot1x tunnel l2 l2-protocol
-    bgp switch forwarding-table mirror mrp mvrp msrp sync-e tcp trace vrrp},
+    switch forwarding-table mirror mrp mvrp msrp sync-e tcp trace vrrp},
     arp {aging cache monitor persistent proxy gratuitous timeout reply},
     ip {access-group address as-path community-list dhcp domain domain-list domain-name extcommunity-list ftp hardware
     helper-address host http icmp igmp large-community-list local mfib mroute msdp multicast multicast-routing

@@ -2,6 +2,7 @@ import { compiledDiagnostics } from '../compiler/checks.js'
 import { diagnose, type Diagnostic, sortedByLine } from '../config/diagnostics.js'
 import type { Config } from '../config/model.js'
 import type { Engine } from './engine.js'
+import { type GroupShares, groupShares } from './shares.js'
 
 export interface Usage {
   used: number
@@ -21,6 +22,8 @@ export interface CheckReport {
   diagnostics: Diagnostic[]
   /** What the programmed groups take. `slots` is that of the largest. */
   capacity: { groups: Usage; slots: Usage; tunnels: Usage }
+  /** What each group would do with many flows. */
+  groups: Record<string, GroupShares>
   skipped: SkippedSection[]
 }
 
@@ -72,6 +75,9 @@ export function checkReport(engine: Engine): CheckReport {
       slots: { used: slots, max: limits.slots },
       tunnels: { used: capacity.tunnels.size, max: limits.tunnels },
     },
+    groups: Object.fromEntries(
+      [...engine.config.groups.keys()].map((name) => [name, groupShares(engine.compiler, states.get(name)!)]),
+    ),
     skipped: skippedSections(engine.config),
   }
 }

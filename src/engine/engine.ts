@@ -8,25 +8,34 @@ import { checkInterface, type Options } from '../compiler/options.js'
 import { ConfigError, type Diagnostic, isError, sortedByLine } from '../config/diagnostics.js'
 import type { Config } from '../config/model.js'
 import { Dataplane, type Intake } from '../dataplane/dataplane.js'
+import { Namer } from '../dataplane/namer.js'
 import { addDrops, type DropReason } from '../tables/reasons.js'
 import { Decisions, type ForwardResult } from './decisions.js'
+import { Hardware } from './hardware.js'
 import { CopyingForwarder, type ForwardOptions } from './single.js'
 
 export class Engine {
   readonly compiler: Compiler
   readonly dataplane: Dataplane
   readonly decisions: Decisions
+  readonly hardware: Hardware
   /** Warnings from reading the config and the route files, which compiling cannot find again. */
   readonly loadDiagnostics: Diagnostic[] = []
   compileSeconds = 0
   /** The port that the kernel's count of received packets belongs to. */
   #countingPort = ''
+  #namer: Namer | undefined
   #forwarder: CopyingForwarder | undefined
 
   constructor(readonly options: Options) {
     this.compiler = new Compiler(options)
     this.dataplane = new Dataplane(this.compiler.tables)
     this.decisions = new Decisions(this.compiler, this.dataplane)
+    this.hardware = new Hardware(this.compiler)
+  }
+
+  get namer(): Namer {
+    return (this.#namer ??= new Namer(this.dataplane))
   }
 
   get config(): Config {
@@ -38,6 +47,7 @@ export class Engine {
     const all = [...diagnostics, ...groupErrors(this.config, config, this.options.limits)]
     if (all.some(isError)) throw new ConfigError(sortedByLine(all))
     this.compiler.update(config)
+    this.hardware.usage()
   }
 
   /** The full name of a port that packets may come in by; `''` for none in particular. */
@@ -63,6 +73,11 @@ export class Engine {
   forward(frame: Uint8Array, options: ForwardOptions): ForwardResult {
     const forwarder = (this.#forwarder ??= new CopyingForwarder(this))
     return this.countingOnlyIn(this.compiler.groups.lifetime, () => forwarder.forward(frame, options))
+  }
+
+  /** One packet that counts nowhere: a question, not traffic. Its decision is the first of `decisions`. */
+  probe(frame: Uint8Array, options: ForwardOptions = {}): ForwardResult {
+    return this.countingOnlyIn(undefined, () => this.forward(frame, options))
   }
 
   /** The switch's counters, up to date. */
@@ -95,18 +110,25 @@ export class Engine {
     this.compiler.groups.ledgers.delete(ledger)
   }
 
-  /** Runs `work` with its packets counted in none of the open ledgers but `kept`. */
-  countingOnlyIn<T>(kept: Ledger | undefined, work: () => T): T {
+  /** Until the function that it returns is called, packets count in none of the open ledgers but `kept`. */
+  pauseCounting(kept: Ledger | undefined): () => void {
     const { ledgers } = this.compiler.groups
     const paused = [...ledgers].filter((ledger) => ledger !== kept)
-    if (paused.length === 0) return work()
+    if (paused.length === 0) return () => {}
     this.drainCounters()
     for (const ledger of paused) ledgers.delete(ledger)
+    return () => {
+      this.drainCounters()
+      for (const ledger of paused) ledgers.add(ledger)
+    }
+  }
+
+  countingOnlyIn<T>(kept: Ledger | undefined, work: () => T): T {
+    const resume = this.pauseCounting(kept)
     try {
       return work()
     } finally {
-      this.drainCounters()
-      for (const ledger of paused) ledgers.add(ledger)
+      resume()
     }
   }
 

@@ -5,6 +5,7 @@ import type { Dataplane } from '../dataplane/dataplane.js'
 import {
   Decision,
   Header,
+  Lane,
   PacketFamily,
   LEAF_FEC_SHIFT,
   NOT_A_HEADER,
@@ -13,7 +14,9 @@ import {
   Slot,
 } from '../kernel/layout.js'
 import { type Address, ADDRESS_BYTES, type Family, formatAddress } from '../net/address.js'
+import { ETHERTYPE } from '../net/headers.js'
 import { type Prefix, prefixOf } from '../net/prefix.js'
+import type { Heap } from '../tables/heap.js'
 import { type DropReason, REASON_NAMES } from '../tables/reasons.js'
 import { lengthOfLeaf } from '../tables/trie.js'
 
@@ -45,15 +48,46 @@ export interface Dropped extends Selection {
 
 export type ForwardResult = Forwarded | Dropped
 
+/** @internal The fields that the hash can cover. */
+export interface FlowKey {
+  src: Address
+  dst: Address
+  proto: number
+  sport: number
+  dport: number
+}
+
+const PROTOCOL_NAMES: Record<number, string> = {
+  1: 'ICMP',
+  6: 'TCP',
+  17: 'UDP',
+  47: 'GRE',
+  58: 'ICMPv6',
+  132: 'SCTP',
+}
+
+/** @internal */
+export function flowText({ src, dst, proto, sport, dport }: FlowKey): string {
+  const end = (address: string, port: number): string =>
+    sport || dport ? `${address} port ${port}` : address
+  return `${PROTOCOL_NAMES[proto] ?? `protocol ${proto}`} from ${end(src, sport)} to ${end(dst, dport)}`
+}
+
 /** @internal Each method takes the packet's index in the batch. */
 export class Decisions {
+  readonly heap: Heap
+  readonly #first: number
+
   constructor(
     readonly compiler: Compiler,
-    readonly dataplane: Dataplane,
-  ) {}
+    dataplane: Dataplane,
+  ) {
+    this.heap = compiler.tables.heap
+    this.#first = dataplane.lane + Lane.Decisions
+  }
 
   word(index: number, field: Decision): number {
-    return this.compiler.tables.heap.word(this.dataplane.decision(index) + field)
+    return this.heap.words[((this.#first + field) >> 2) + index]
   }
 
   reason(index: number): Reason {
@@ -77,7 +111,44 @@ export class Decisions {
 
   destination(index: number): Address {
     const at = this.word(index, Decision.Destination)
-    return formatAddress(this.compiler.tables.heap.bytes.subarray(at, at + ADDRESS_BYTES[this.family(index)]))
+    return formatAddress(this.heap.bytes.subarray(at, at + ADDRESS_BYTES[this.family(index)]))
+  }
+
+  flow(index: number): FlowKey {
+    const size = ADDRESS_BYTES[this.family(index)]
+    const at = this.word(index, Decision.Destination)
+    const ports = this.#first + Decision.Ports + 4 * index
+    return {
+      src: formatAddress(this.heap.bytes.subarray(at - size, at)),
+      dst: this.destination(index),
+      proto: this.word(index, Decision.Protocol),
+      sport: this.heap.view.getUint16(ports),
+      dport: this.heap.view.getUint16(ports + 2),
+    }
+  }
+
+  /** As the packet came. */
+  ttl(index: number): number {
+    return this.heap.bytes[this.word(index, Decision.Packet) + (this.family(index) === 4 ? 8 : 7)]
+  }
+
+  /** The address of the `Header` that the packet got, or would have if it had fitted. */
+  header(index: number): number {
+    return this.word(index, Decision.Target) + this.word(index, Decision.Family)
+  }
+
+  neededMtu(index: number): number {
+    const header = this.header(index)
+    const isTagged = this.heap.view.getUint16(header + Header.Frame + 12) === ETHERTYPE.vlan
+    return this.heap.bytes[header + Header.Length] - (isTagged ? 18 : 14) + this.word(index, Decision.Length)
+  }
+
+  /** A view of the frame that left, good until the next batch. */
+  frame(index: number): Buffer {
+    return this.heap.bytes.subarray(
+      this.frameAddress(index),
+      this.frameAddress(index) + this.capturedLength(index),
+    )
   }
 
   route(index: number): Prefix | undefined {
@@ -116,21 +187,18 @@ export class Decisions {
   }
 
   capturedLength(index: number): number {
-    return this.compiler.tables.heap.bytes.readUInt32LE(this.word(index, Decision.Record) + 8)
+    return this.heap.view.getUint32(this.word(index, Decision.Record) + 8, true)
   }
 
   wireLength(index: number): number {
-    return this.compiler.tables.heap.bytes.readUInt32LE(this.word(index, Decision.Record) + 12)
+    return this.heap.view.getUint32(this.word(index, Decision.Record) + 12, true)
   }
 
   result(index: number): ForwardResult {
     const reason = this.reason(index)
     if (reason !== Reason.None)
       return { action: 'drop', reason: REASON_NAMES[reason], ...this.#selection(index) }
-    const start = this.frameAddress(index)
-    const frame = new Uint8Array(
-      this.compiler.tables.heap.bytes.subarray(start, start + this.capturedLength(index)),
-    )
+    const frame = new Uint8Array(this.frame(index))
     const wireLength = this.wireLength(index)
     return { action: 'forward', ...this.#selection(index), egress: this.egress(index)!, frame, wireLength }
   }

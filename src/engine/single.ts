@@ -1,9 +1,9 @@
 // One packet at a time, through the same kernel as a replay.
+import { checkInteger, checkKeys } from '../base/checks.js'
 import { NhgError } from '../base/errors.js'
 import { grouped } from '../base/text.js'
 import { Described, MAX_RECORD_BYTES } from '../capture/batch.js'
 import { LINK_ETHERNET } from '../capture/layouts.js'
-import { checkInteger, checkKeys } from '../compiler/options.js'
 import type { Intake, Region } from '../dataplane/dataplane.js'
 import { LONGEST_HEADER, RECORD_HEADER, SHORTEST_FRAME } from '../kernel/layout.js'
 import { type DropReason, REASON_NAMES } from '../tables/reasons.js'

@@ -1,0 +1,32 @@
+import { NhgError } from '../../base/errors.js'
+import { trace, type Trace, traceText } from '../../explain/trace.js'
+import { type Flow, FLOW_KEYS } from '../../packet/flow.js'
+import { readPacket } from '../../replay/read-packets.js'
+import type { Switch } from '../../switch/switch.js'
+import type { SwitchFlags } from '../arguments.js'
+import { openSwitch } from '../open-switch.js'
+import { print, printJson } from '../print.js'
+
+type Flags = SwitchFlags & Partial<Flow> & { packet?: number }
+
+async function tracePacket(sw: Switch, capture: string, number: number): Promise<Trace> {
+  const { frame, wireLength, linkType } = await readPacket(capture, number)
+  return trace(sw, frame, { wireLength, linkType })
+}
+
+export async function run(config: string, capture: string | undefined, flags: Flags): Promise<void> {
+  const flow = Object.fromEntries(Object.entries(flags).filter(([key]) => FLOW_KEYS.includes(key)))
+  const isFromCapture = capture !== undefined && flags.packet !== undefined && Object.keys(flow).length === 0
+  const isFromFlags = capture === undefined && flags.packet === undefined && flags.dst !== undefined
+  if (!isFromCapture && !isFromFlags) {
+    throw new NhgError(
+      'name the packet in one way: a CAPTURE with --packet N, or --src and --dst with no capture',
+    )
+  }
+  const sw = openSwitch(config, flags)
+  const traced = isFromCapture
+    ? await tracePacket(sw, capture, flags.packet!)
+    : trace(sw, flow as unknown as Flow)
+  if (flags.json) printJson(traced)
+  else print(traceText(traced))
+}

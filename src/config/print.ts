@@ -1,0 +1,197 @@
+// A Config as text that loads back to the same Config.
+import { familyOf } from '../net/address.js'
+import { FAMILIES, formatKey } from '../net/prefix-key.js'
+import { type Config, DEFAULT_TTL, DEFAULT_VRF, type Entry, type Group, GROUP_TYPES } from './model.js'
+import type { Interface, InterfaceAddress, Neighbor, Setting, Way } from './model.js'
+import { forEachPrefix } from './routes/table.js'
+import { formatVia } from './routes/via.js'
+
+/** Lines that belong together. The first is the heading of the others, if they are indented. */
+export type Section = string[]
+
+/** What `show running-config all` adds: the values that apply where the config is silent. */
+export interface Defaults {
+  groupSize(group: Group): number | undefined
+  port(name: string): {
+    readonly mtu: number
+    readonly isShutdown: boolean
+    readonly isSwitched: boolean | undefined
+  }
+}
+
+type Line = string | false | undefined
+
+const IP = { 4: 'ip', 6: 'ipv6' }
+const INDENT = '   '
+
+const present = (lines: readonly Line[]): string[] => lines.filter((line) => typeof line === 'string')
+const words = (...parts: Line[]): string => parts.filter(Boolean).join(' ')
+const valued = (keywords: string, value: string | number | undefined): Line =>
+  value !== undefined && `${keywords} ${value}`
+const toggled = (keywords: string, on: boolean | undefined): Line =>
+  on !== undefined && (on ? keywords : `no ${keywords}`)
+const inVrf = (vrf: string): Line => vrf !== DEFAULT_VRF && `vrf ${vrf}`
+
+function skippedSections(config: Config, parent: string, indent: string): Section[] {
+  return [...(config.skipped.get(parent)?.values() ?? [])].map(({ heading, body, freeText }) => [
+    indent + heading,
+    ...body.map((line) => (freeText ? line : indent + line)),
+  ])
+}
+
+function section(config: Config, heading: string, lines: readonly Line[], parent: string = heading): Section {
+  return [
+    heading,
+    ...present(lines).map((line) => INDENT + line),
+    ...skippedSections(config, parent, INDENT).flat(),
+  ]
+}
+
+export function formatEntry(group: Group, { address, interface: port, tunnelSource, labels }: Entry): string {
+  return words(
+    labels.length > 0 && `push label-stack ${labels.join(' ')}`,
+    GROUP_TYPES[group.type].outerIp ? 'tunnel-destination' : 'nexthop',
+    port ? `${address}%${port}` : address,
+    valued('tunnel-source', tunnelSource),
+  )
+}
+
+export function groupSection(config: Config, group: Group, defaults?: Defaults): Section {
+  const { name, type, tunnelSource } = group
+  const source =
+    tunnelSource &&
+    ('address' in tunnelSource.value ? tunnelSource.value.address : `intf ${tunnelSource.value.interface}`)
+  const entries = [...group.entries].sort(([a], [b]) => a - b)
+  const lines = [
+    valued('size', group.size?.value ?? defaults?.groupSize(group)),
+    valued('ttl', group.ttl?.value ?? (defaults && type !== 'ip' ? DEFAULT_TTL : undefined)),
+    valued('tos', group.tos?.value),
+    group.hierarchical && 'fec hierarchical',
+    valued('tunnel-source', source),
+    ...entries.map(([index, entry]) => `entry ${index} ${formatEntry(group, entry)}`),
+  ]
+  return section(
+    config,
+    words('nexthop-group', name, group.isTypeStated && `type ${type}`),
+    lines,
+    `nexthop-group ${name}`,
+  )
+}
+
+function addressLine({ address, length, role }: InterfaceAddress): string {
+  const suffix = role === 'link-local' ? role : role.endsWith('secondary') && 'secondary'
+  return words(
+    IP[familyOf(address)],
+    'address',
+    role.startsWith('virtual') && 'virtual',
+    `${address}/${length}`,
+    suffix,
+  )
+}
+
+export function interfaceSection(config: Config, port: Interface, defaults?: Defaults): Section {
+  const usual = defaults?.port(port.name)
+  return section(config, `interface ${port.name}`, [
+    valued('description', port.description?.value),
+    toggled('shutdown', port.shutdown?.value ?? usual?.isShutdown),
+    valued('mtu', port.mtu?.value ?? usual?.mtu),
+    valued('mac-address', port.mac?.value),
+    toggled('switchport', port.switchport?.value ?? usual?.isSwitched),
+    valued('encapsulation dot1q vlan', port.vlan?.value),
+    valued('vrf', port.vrf?.value),
+    ...port.addresses.map(addressLine),
+    valued('ip address unnumbered', port.unnumbered?.value),
+  ])
+}
+
+function interfaceDefaultsSection(config: Config): Section {
+  const { mtu, ethernetShutdown } = config.interfaceDefaults
+  const ethernet = ethernetShutdown ? ['ethernet', INDENT + toggled('shutdown', ethernetShutdown.value)] : []
+  const lines = section(config, 'interface defaults', [valued('mtu', mtu?.value), ...ethernet])
+  return lines.length > 1 ? lines : []
+}
+
+function routerGeneralSection(config: Config): Section {
+  const lines = section(config, 'router general', [
+    config.unresolvedInvalid && 'tunnel nexthop-group unresolved invalid',
+  ])
+  return lines.length > 1 ? lines : []
+}
+
+function neighborLine({ vrf, address, interface: port, mac }: Neighbor): string {
+  return port
+    ? words('ipv6 neighbor', inVrf(vrf), address, port, mac)
+    : words('arp', inVrf(vrf), address, mac, 'arpa')
+}
+
+/** What follows the prefix in a route's line. */
+export function formatWay({ via, distance, details = {} }: Way): string {
+  const { tag, name, metric, trackBfd } = details
+  const rank = distance !== 1 && String(distance)
+  return words(
+    formatVia(via),
+    trackBfd && 'track bfd',
+    rank,
+    valued('tag', tag),
+    valued('name', name),
+    valued('metric', metric || undefined),
+  )
+}
+
+function routeLines(config: Config): string[] {
+  const lines: string[] = []
+  for (const family of FAMILIES) {
+    for (const [vrf, table] of config.routes) {
+      forEachPrefix(table, family, (key, { chunk, first, count }) => {
+        for (const way of chunk.ways.slice(first, first + count)) {
+          if (!way.isLearned)
+            lines.push(words(IP[family], 'route', inVrf(vrf), formatKey(key), formatWay(way)))
+        }
+      })
+    }
+  }
+  return lines
+}
+
+function routingLines(config: Config, all: boolean): string[] {
+  const names = new Set([...(all ? [DEFAULT_VRF] : []), ...config.vrfs.keys()])
+  const state = (setting: Setting<boolean> | undefined): boolean | undefined =>
+    setting?.value ?? (all || undefined)
+  return [...names].flatMap((vrf) => {
+    const routing = config.vrfs.get(vrf)?.routing ?? {}
+    return present([
+      toggled(words('ip routing', inVrf(vrf)), state(routing[4])),
+      toggled(words('ipv6 unicast-routing', inVrf(vrf)), state(routing[6])),
+    ])
+  })
+}
+
+function switchLines(config: Config): string[] {
+  return present([
+    valued('hostname', config.hostname?.value),
+    config.interfaceDefaults.routed && 'switchport default mode routed',
+    config.nexthopCounters && 'hardware counter feature nexthop',
+    valued('ip load-sharing trident', config.hashSeed?.value),
+    ...FAMILIES.map((family) => {
+      const fields = config.hashFields[family]?.value
+      return fields && words('ip load-sharing trident fields', IP[family], ...fields)
+    }),
+  ])
+}
+
+/** The whole config. A run of one-line statements is one section here. */
+export function configSections(config: Config, defaults?: Defaults): Section[] {
+  const declared = [...config.vrfs].filter(([, vrf]) => vrf.declared)
+  return [
+    switchLines(config),
+    interfaceDefaultsSection(config),
+    ...declared.map(([name]) => section(config, `vrf instance ${name}`, [])),
+    ...[...config.interfaces.values()].map((port) => interfaceSection(config, port, defaults)),
+    [...config.neighbors.values()].map(neighborLine),
+    routingLines(config, defaults !== undefined),
+    ...[...config.groups.values()].map((group) => groupSection(config, group, defaults)),
+    routeLines(config),
+    routerGeneralSection(config),
+    ...skippedSections(config, '', ''),
+  ].filter((lines) => lines.length > 0)
+}

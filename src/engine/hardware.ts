@@ -1,0 +1,48 @@
+// How full each table is, and has been.
+import type { Compiler } from '../compiler/compiler.js'
+
+/** nhg sets no limit on routes. This only gives the percentages something to be of. */
+const NOMINAL_ROUTES = 4_194_304
+
+export interface TableUsage {
+  table: string
+  feature: string
+  chip: string
+  used: number
+  free: number
+  /** Set aside for the feature. It equals `used`: nothing here is allocated in blocks. */
+  committed: number
+  max: number
+  highWatermark: number
+}
+
+export class Hardware {
+  readonly #highest = new Map<string, number>()
+
+  constructor(readonly compiler: Compiler) {}
+
+  /** Call it after every change, or a peak may be missed. */
+  usage(): TableUsage[] {
+    const { groups, routes, options } = this.compiler
+    const { limits } = options
+    const used = { slots: 0, ipv4: 0, ipv6: 0 }
+    for (const state of groups.states.values()) used.slots += state.slotIndexes.length
+    for (const { routeCount } of routes.fibs.values()) {
+      used.ipv4 += routeCount[4]
+      used.ipv6 += routeCount[6]
+    }
+    return [
+      this.#row('NexthopGroup', 'Groups', groups.capacity.groups, limits.groups),
+      this.#row('NexthopGroup', 'Slots', used.slots, limits.groups * limits.slots),
+      this.#row('NexthopGroup', 'Tunnels', groups.capacity.tunnels.size, limits.tunnels),
+      this.#row('Routing', 'V4Routes', used.ipv4, Math.max(NOMINAL_ROUTES, used.ipv4)),
+      this.#row('Routing', 'V6Routes', used.ipv6, Math.max(NOMINAL_ROUTES, used.ipv6)),
+    ]
+  }
+
+  #row(table: string, feature: string, used: number, max: number): TableUsage {
+    const highWatermark = Math.max(this.#highest.get(feature) ?? 0, used)
+    this.#highest.set(feature, highWatermark)
+    return { table, feature, chip: '', used, free: max - used, committed: used, max, highWatermark }
+  }
+}

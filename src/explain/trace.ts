@@ -1,0 +1,155 @@
+import { columns } from '../base/table.js'
+import { counted } from '../base/text.js'
+import { placeOf } from '../config/diagnostics.js'
+import { type FlowKey, flowText, type ForwardResult, type Selection } from '../engine/decisions.js'
+import type { Engine } from '../engine/engine.js'
+import type { ForwardOptions } from '../engine/single.js'
+import { Decision, Reason } from '../kernel/layout.js'
+import { familyOf } from '../net/address.js'
+import { keyOf } from '../net/prefix-key.js'
+import { dissect, place } from '../packet/dissect.js'
+import { annotatedDump } from '../packet/dump.js'
+import { type Flow, flowFrame } from '../packet/flow.js'
+import type { Layer } from '../packet/layers.js'
+import { toHex } from '../packet/values.js'
+import { REASON_TEXT } from '../replay/reason-text.js'
+import { adviceFor } from '../replay/summary.js'
+import { engineOf, type Switch } from '../switch/switch.js'
+import type { DropReason } from '../tables/reasons.js'
+import { groupSteps, hashStep, pathSteps, routeSteps, step, type TraceStep } from './trace-steps.js'
+
+export interface ForwardTrace extends Selection {
+  action: 'forward'
+  egress: string
+  /** In hex. */
+  frame: string
+  layers: Layer[]
+  steps: TraceStep[]
+}
+
+export interface DropTrace extends Selection {
+  action: 'drop'
+  reason: DropReason
+  cause: string
+  /** The change that would mend it, where one would. */
+  fix?: string
+  steps: TraceStep[]
+}
+
+export type Trace = ForwardTrace | DropTrace
+
+function selectionSteps({ compiler, decisions }: Engine, result: ForwardResult, flow: FlowKey): TraceStep[] {
+  if (result.hash === undefined) return []
+  const group = decisions.group(0)
+  const hash = hashStep(compiler, flow, result.hash)
+  if (group) return [hash, ...groupSteps(compiler, group, result, flow.dst)]
+  const { paths } = compiler.routes.pathFecs.byFec.get(decisions.fec(0))!.adjacency
+  const slot = decisions.slot(0)!
+  const choice =
+    paths.length > 1 ? [hash, step('slot', `${result.hash} mod ${paths.length} is path ${slot}`)] : []
+  return [...choice, ...pathSteps(compiler, paths[slot], flow.dst)]
+}
+
+function stepsOf(engine: Engine, result: ForwardResult, port: string, frame: Uint8Array): TraceStep[] {
+  const { compiler, decisions, config } = engine
+  if (!decisions.hasFlow(0))
+    return [step('packet', `${counted(frame.length, 'byte')}, with no sound IP header`)]
+  const flow = decisions.flow(0)
+  const vrf = compiler.ingress.vrfOf(port)
+  const arrival = `${counted(decisions.word(0, Decision.Length), 'byte')}, in VRF ${vrf}${port && ` by ${port}`}`
+  const steps = [step('packet', `${flowText(flow)}, ${arrival}`, config.interfaces.get(port)?.vrf)]
+
+  const reason = decisions.reason(0)
+  if (reason === Reason.RoutingDisabled) {
+    return [
+      ...steps,
+      step('route', `routing is off in VRF ${vrf}`, config.vrfs.get(vrf)?.routing[familyOf(flow.dst)]),
+    ]
+  }
+  if (reason === Reason.Multicast || reason === Reason.Martian) return steps
+  steps.push(...routeSteps(compiler, vrf, flow.dst, result.route))
+  if (reason !== Reason.None && reason < Reason.TtlExpired) return steps
+  const ttl = decisions.ttl(0)
+  steps.push(
+    step('ttl', reason === Reason.TtlExpired ? `${ttl} is too low to go on` : `${ttl} becomes ${ttl - 1}`),
+  )
+  return [...steps, ...selectionSteps(engine, result, flow)]
+}
+
+function fixFor(
+  engine: Engine,
+  reason: DropReason,
+  { group, route, slot, entry }: Selection,
+  port: string,
+): string | undefined {
+  const { compiler, decisions } = engine
+  const vrf = compiler.ingress.vrfOf(port)
+  const keyword = decisions.family(0) === 4 ? 'ip route' : 'ipv6 route'
+  const command = vrf === 'default' ? keyword : `${keyword} vrf ${vrf}`
+  if (reason === 'no-route')
+    return `Add a route to ${decisions.destination(0)}: \`${command} PREFIX nexthop-group NAME\`.`
+  if (reason === 'null-route') {
+    const choice = compiler.choose(vrf, keyOf(route!))
+    const origin = choice && 'routes' in choice ? ` (${placeOf(choice.routes[0])})` : ''
+    return `Remove that route${origin} with \`no ${command} ${route}\`, or add a longer one.`
+  }
+  if (reason === 'mtu-exceeded')
+    return `Give ${decisions.egress(0)} \`mtu ${decisions.neededMtu(0)}\` or more.`
+  if (reason === 'ttl-expired') return 'Send it with a TTL of 2 or more.'
+  const advice = group === undefined ? undefined : adviceFor(compiler, group, reason, entry)
+  const fill = reason === 'drop-slot' ? `, or add \`entry ${slot}\`` : ''
+  return advice ? `In group ${group}, ${advice}${fill}.` : REASON_TEXT[reason].fix
+}
+
+/** Takes one packet through the switch, step by step. It leaves the counters as they were. */
+export function trace(sw: Switch, packet: Uint8Array | Flow, options: ForwardOptions = {}): Trace {
+  const engine = engineOf(sw)
+  const input = packet instanceof Uint8Array ? packet : flowFrame(packet)
+  const result = engine.probe(input, options)
+  const port = engine.ingressPort(options.ingress)
+  const steps = stepsOf(engine, result, port, input)
+  if (result.action === 'drop') {
+    return {
+      ...result,
+      cause: REASON_TEXT[result.reason].cause,
+      fix: fixFor(engine, result.reason, result, port),
+      steps,
+    }
+  }
+  const { action, route, group, hash, slot, entry, egress, frame } = result
+  return {
+    action,
+    route,
+    group,
+    hash,
+    slot,
+    entry,
+    egress,
+    frame: toHex(frame),
+    layers: dissect(frame),
+    steps,
+  }
+}
+
+/** @internal */
+export function traceText(traced: Trace): string {
+  const rows = traced.steps.flatMap(({ step: name, text, file, line, config }) => {
+    const citation =
+      file === undefined ? [] : [['', `  ${line === undefined ? file : `${file}:${line}: ${config}`}`]]
+    return [[name, text], ...citation]
+  })
+  const lines = [...columns(rows, 'll'), '']
+  if (traced.action === 'drop') {
+    return [
+      ...lines,
+      `Dropped as ${traced.reason}. ${traced.cause}`,
+      ...(traced.fix ? [`Fix: ${traced.fix}`] : []),
+    ].join('\n')
+  }
+  const frame = Buffer.from(traced.frame, 'hex')
+  return [
+    ...lines,
+    `Forwarded by ${traced.egress}, ${counted(frame.length, 'byte')}:`,
+    ...annotatedDump(frame, place(frame)),
+  ].join('\n')
+}

@@ -1,0 +1,115 @@
+// The list of groups. A group's slots are drawn only when it is opened, which keeps a thousand of them quick.
+import type { ReportGroup } from '../data.js'
+import { bar, type Child, count, element, percent, prose, section, table } from './elements.js'
+
+const PAGE = 25
+const OPEN_AT_FIRST = 2
+const MOST_SHARE_ROWS = 16
+const LOAD_STEPS = 4
+const MARKS: Record<string, string> = { 'drop-slot': '×', unresolved: '?', 'no-neighbor': '!' }
+
+const offered = ({ sent, dropped }: ReportGroup): number => sent + dropped
+
+function slotMap(group: ReportGroup, texts: string[]): HTMLElement {
+  const most = group.slotPackets.reduce((a, b) => Math.max(a, b), 1)
+  const cells = group.slotPackets.map((packets, slot) => {
+    const state = texts[group.slotStates[slot]]
+    const load = Math.ceil((LOAD_STEPS * packets) / most)
+    const cell = element(
+      'span',
+      `slot ${state ? 'dead' : `load${load}`}`,
+      state ? (MARKS[state] ?? '×') : String(group.slotEntries[slot]),
+    )
+    cell.style.setProperty('--load', `${(100 * packets) / most}%`)
+    cell.title = `Slot ${slot}: ${[texts[group.slotAddresses[slot]], state].filter(Boolean).join(', ')}; ${count(packets)} packets`
+    return cell
+  })
+  return element('div', 'slots', ...cells)
+}
+
+/** Of a large group, the slots that are furthest from their expected share. */
+function shareTable(group: ReportGroup, texts: string[]): Child[] {
+  const { slotPackets } = group
+  const total = offered(group)
+  const expected = 1 / slotPackets.length
+  const shareOf = (slot: number): number => (total ? slotPackets[slot] / total : 0)
+  const slots = [...slotPackets.keys()]
+  const isLong = slots.length > MOST_SHARE_ROWS
+  if (isLong) slots.sort((a, b) => Math.abs(shareOf(b) - expected) - Math.abs(shareOf(a) - expected))
+  const shown = slots.slice(0, MOST_SHARE_ROWS)
+  const scale = 1.1 * Math.max(expected, ...shown.map(shareOf))
+  const rows = shown.map((slot) => {
+    const state = texts[group.slotStates[slot]]
+    const what = [texts[group.slotAddresses[slot]], state].filter(Boolean).join(', ')
+    const shares = [percent(expected, 1), percent(shareOf(slot), 1)]
+    return [
+      String(slot),
+      what,
+      count(slotPackets[slot]),
+      ...shares,
+      bar(shareOf(slot) / scale, state && 'lost', expected / scale),
+    ]
+  })
+  const note = isLong
+    ? [element('p', 'quiet', `The ${MOST_SHARE_ROWS} slots furthest from their expected share:`)]
+    : []
+  return [
+    ...note,
+    table(['#Slot', 'Goes to', '#Packets', '#Expected', '#Actual', 'Actual, with a tick at expected'], rows),
+  ]
+}
+
+function groupPanel(group: ReportGroup, texts: string[], isOpen: boolean): HTMLElement {
+  const loss = `drops ${percent(group.dropped, offered(group))}, expected ${percent(group.expectedDropRate, 1)}`
+  const facts = ` ${group.type}, ${count(group.slotPackets.length)} slots, ${count(offered(group))} packets, `
+  const summary = element(
+    'summary',
+    '',
+    element('strong', '', group.name),
+    facts,
+    element('span', group.dropped ? 'bad' : '', loss),
+  )
+  const panel = element('details', '', summary)
+  const draw = (): void => {
+    if (!panel.open || panel.children.length > 1) return
+    panel.append(...group.advice.map(prose))
+    if (group.slotPackets.length > 0) panel.append(slotMap(group, texts), ...shareTable(group, texts))
+  }
+  panel.addEventListener('toggle', draw)
+  panel.open = isOpen
+  draw()
+  return panel
+}
+
+export function groupsSection(all: ReportGroup[], texts: string[]): HTMLElement {
+  const sorted = all.toSorted((a, b) => b.dropped - a.dropped || offered(b) - offered(a))
+  const list = element('div', '')
+  const more = element('button', '')
+  const search = Object.assign(element('input', ''), {
+    type: 'search',
+    placeholder: 'Find a group',
+    ariaLabel: 'Find a group',
+  })
+  const extend = (): void => {
+    const matches = sorted.filter(({ name }) => name.toLowerCase().includes(search.value.toLowerCase()))
+    const from = list.children.length
+    list.append(
+      ...matches
+        .slice(from, from + PAGE)
+        .map((group, at) => groupPanel(group, texts, from + at < OPEN_AT_FIRST)),
+    )
+    more.textContent = `Show more (${count(matches.length - list.children.length)} left)`
+    more.hidden = matches.length === list.children.length
+  }
+  search.addEventListener('input', () => {
+    list.replaceChildren()
+    extend()
+  })
+  more.addEventListener('click', extend)
+  search.hidden = all.length <= PAGE
+  extend()
+  const legend =
+    'Most drops first. Each square is a slot, with its entry; its shade and the line under it show its load. ' +
+    '× has no entry, ? is unresolved, ! has no neighbour.'
+  return section('Groups', element('p', 'quiet', legend), search, list, more)
+}

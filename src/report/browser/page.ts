@@ -1,0 +1,74 @@
+import type { ReportData } from '../data.js'
+import { drawTraffic } from './chart.js'
+import { bar, count, element, percent, prose, section, table } from './elements.js'
+import { groupsSection } from './groups.js'
+
+const data = JSON.parse(document.getElementById('data')!.textContent!) as ReportData
+const { packets } = data
+
+function totals(): HTMLElement {
+  const tile = (value: number, label: string, className: string = ''): HTMLElement =>
+    element('div', 'tile', element('strong', className, count(value)), label)
+  const dropped = tile(
+    packets.dropped,
+    `dropped, ${percent(packets.dropped, packets.in)}`,
+    packets.dropped ? 'bad' : '',
+  )
+  return element('div', 'tiles', tile(packets.in, 'packets in'), tile(packets.out, 'out'), dropped)
+}
+
+function drops(): HTMLElement {
+  const rows = data.drops.map(({ reason, packets: lost, cause, fixes }) => {
+    return [
+      element('code', '', reason),
+      count(lost),
+      percent(lost, packets.in),
+      cause,
+      element('div', '', ...fixes.map(prose)),
+    ]
+  })
+  return section(
+    'Drops',
+    rows.length > 0 ? table(['Reason', '#Packets', '#Share', 'Cause', 'Fix'], rows) : 'Nothing was dropped.',
+  )
+}
+
+function flows(): HTMLElement {
+  const rows = data.flows.map(({ flow, packets: seen, bytes, fate }) => [
+    flow,
+    count(seen),
+    count(bytes),
+    fate,
+  ])
+  const note = data.flowsAreExact
+    ? ''
+    : element('p', 'quiet', 'There were too many flows to follow all. These counts may be low.')
+  return section('Top flows', note, table(['Flow', '#Packets', '#Bytes in', 'Went to'], rows))
+}
+
+function capacity(): HTMLElement {
+  const rows = data.capacity.map(({ name, used, max }) => [
+    name,
+    count(used),
+    count(max),
+    percent(used, max),
+    bar(max ? used / max : 0),
+  ])
+  return section('Capacity', table(['Table', '#Used', '#Of', '#Share', ''], rows))
+}
+
+const chart = element('div', '')
+document
+  .querySelector('main')!
+  .append(
+    element('h1', '', data.title),
+    ...data.notes.map((note) => element('p', 'bad', note)),
+    totals(),
+    drops(),
+    section(`Packets in each ${data.time.width} s`, chart),
+    groupsSection(data.groups, data.texts),
+    flows(),
+    capacity(),
+  )
+if (data.time.sent.length > 0) drawTraffic(chart, data.time)
+else chart.append('There were no packets.')
