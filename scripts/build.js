@@ -1,13 +1,13 @@
 // Builds build/, a module for each source file, which the tests import; and dist/, which the package ships.
 // dist/ is bundled because loading a hundred small modules would double the command's start-up.
 import { spawnSync } from 'node:child_process'
-import { chmodSync, cpSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs'
+import { chmodSync, cpSync, existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
 import asc from 'assemblyscript/asc'
 import esbuild from 'esbuild'
 
-const ENTRY_POINTS = ['index', 'cli/main']
+const ENTRY_POINTS = ['index', 'testing/index', 'cli/main']
 const KERNEL = 'kernel/kernel.wasm'
 const KERNEL_OPTIONS = [
   ...['src/kernel/index.ts', '--outFile', `build/${KERNEL}`],
@@ -82,5 +82,7 @@ async function bundle() {
 
 for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true })
 if (!buildTypeScript() || !(await buildKernel())) process.exit(1)
+const { suiteJsonSchema } = await import('../build/suite/schema.js')
+writeFileSync('build/suite.schema.json', JSON.stringify(suiteJsonSchema(), undefined, 2))
 await bundleReportPage()
 await bundle()

@@ -18,3 +18,5 @@ export { generate, type Generated, type GenerateOptions } from './generate/gener
 export type { Flow } from './packet/flow.js'
 export type { Shown } from './show/show.js'
 export { show } from './switch/show.js'
+export { type EapiServer, serve, type ServeOptions } from './eapi/serve.js'
+export { type Verification, verify } from './verify/verify.js'

@@ -12,7 +12,7 @@ const pages = [
 
 function userFolder(t) {
   const { cwd, path } = workspace(t)
-  for (const folder of ['pcaps']) cpSync(join(ROOT, folder), path(folder), { recursive: true })
+  for (const folder of ['pcaps', 'examples']) cpSync(join(ROOT, folder), path(folder), { recursive: true })
   mkdirSync(path('node_modules/.bin'), { recursive: true })
   symlinkSync(ROOT, path('node_modules/nhg'))
   symlinkSync(BIN, path('node_modules/.bin/nhg'))

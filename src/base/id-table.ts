@@ -3,8 +3,14 @@ const CELL = 3
 /** A table from well-mixed 64-bit ids to numbers, in which 0 is no entry. Per packet, a Map would cost too much. */
 export class IdTable {
   size = 0
-  #cells = new Int32Array(CELL * 1024)
-  #mask = 1023
+  #cells: Int32Array
+  #mask: number
+
+  /** Room for `expected` entries saves growing. */
+  constructor(expected: number = 0) {
+    this.#mask = 2 ** Math.ceil(Math.log2(2 * expected + 1024)) - 1
+    this.#cells = new Int32Array(CELL * (this.#mask + 1))
+  }
 
   get(high: number, low: number): number {
     return this.#cells[this.#find(high, low) + 2]

@@ -1,5 +1,5 @@
 // Every command and flag. A command's own code is loaded only when it runs, which keeps start-up short.
-import { Command } from 'commander'
+import { Command, Option } from 'commander'
 import { printable } from '../base/text.js'
 import { packageVersion } from '../base/version.js'
 import { decimal, family, frameSize, repeated, wholeNumber, withSwitchOptions } from './arguments.js'
@@ -11,6 +11,9 @@ const COMMANDS = {
   trace: () => import('./commands/trace.js'),
   diff: () => import('./commands/diff.js'),
   gen: () => import('./commands/gen.js'),
+  verify: () => import('./commands/verify.js'),
+  test: () => import('./commands/test.js'),
+  serve: () => import('./commands/serve.js'),
   cli: () => import('./commands/cli.js'),
 }
 
@@ -88,6 +91,36 @@ export function createProgram(): Command {
       .option('--family <family>', '4, 6 or both (default: both)', family)
       .option('--traffic-seed <n>', "chooses the traffic (default: the hash's seed)", wholeNumber)
       .option('--cover', 'one packet for each slot of each routed group'),
+  )
+  add('verify', 'say whether this config could have produced what a real switch sent', (command) =>
+    command
+      .argument('<config>', CONFIG)
+      .argument('<capture>', 'what went into the switch')
+      .argument('<observed>', 'what came out of it, in any order')
+      .option('--strict', 'also check the fields whose value is only our choice'),
+  )
+  add('test', 'run YAML test suites', (command) =>
+    command
+      .argument('<suite...>', 'a suite, or a folder of them')
+      .addOption(
+        new Option('--format <format>', 'how to give the results').choices([
+          'text',
+          'tap',
+          'junit',
+          'json',
+          'html',
+        ]),
+      )
+      .option('-o, --output <file>', 'write the results here; its ending chooses the format')
+      .option('-m, --marker <marker>', 'run only the cases with this marker; repeatable', repeated)
+      .option('--update-golden', 'write the golden captures instead of comparing'),
+  )
+  add('serve', 'serve eAPI, with the credentials in NHG_USER and NHG_PASSWORD', (command) =>
+    command
+      .argument('<config>', CONFIG)
+      .option('--listen <host:port>', 'where to listen', '127.0.0.1:8080')
+      .option('--cert <file>', 'a certificate in PEM, for HTTPS')
+      .option('--key <file>', 'its private key'),
   )
   add('cli', "open the switch's prompt", (command) =>
     command.argument('[config]', 'an EOS config to start from'),

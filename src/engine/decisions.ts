@@ -90,6 +90,13 @@ export class Decisions {
     return this.heap.words[((this.#first + field) >> 2) + index]
   }
 
+  /** Between deciding and emitting: sends the packet by another slot and header than its hash chose. */
+  steer(index: number, slot: number, target: number): void {
+    this.heap.setWord(this.#first + Decision.Slot + 4 * index, slot)
+    this.heap.setWord(this.#first + Decision.Target + 4 * index, target)
+    this.heap.setWord(this.#first + Decision.Reason + 4 * index, Reason.None)
+  }
+
   reason(index: number): Reason {
     return this.word(index, Decision.Reason)
   }

@@ -9,6 +9,7 @@ import { ConfigError, type Diagnostic, isError, sortedByLine } from '../config/d
 import type { Config } from '../config/model.js'
 import { Dataplane, type Intake } from '../dataplane/dataplane.js'
 import { Namer } from '../dataplane/namer.js'
+import { UDP_TUNNEL_PORTS } from '../net/headers.js'
 import { addDrops, type DropReason } from '../tables/reasons.js'
 import { Decisions, type ForwardResult } from './decisions.js'
 import { Hardware } from './hardware.js'
@@ -32,6 +33,15 @@ export class Engine {
     this.dataplane = new Dataplane(this.compiler.tables)
     this.decisions = new Decisions(this.compiler, this.dataplane)
     this.hardware = new Hardware(this.compiler)
+  }
+
+  get single(): CopyingForwarder {
+    return (this.#forwarder ??= new CopyingForwarder(this))
+  }
+
+  /** The UDP ports that carry IP, for the dissector. */
+  get udpTunnelPorts(): number[] {
+    return [UDP_TUNNEL_PORTS.ipv4]
   }
 
   get namer(): Namer {
@@ -71,8 +81,7 @@ export class Engine {
 
   /** One packet. It counts for the switch, but not for a replay that is under way. */
   forward(frame: Uint8Array, options: ForwardOptions): ForwardResult {
-    const forwarder = (this.#forwarder ??= new CopyingForwarder(this))
-    return this.countingOnlyIn(this.compiler.groups.lifetime, () => forwarder.forward(frame, options))
+    return this.countingOnlyIn(this.compiler.groups.lifetime, () => this.single.forward(frame, options))
   }
 
   /** One packet that counts nowhere: a question, not traffic. Its decision is the first of `decisions`. */

@@ -1,4 +1,9 @@
 // The switch's routes and interfaces as plain data.
+import { NhgError } from '../base/errors.js'
+import { didYouMean } from '../base/suggest.js'
+import { quoted } from '../base/text.js'
+import type { GroupState } from '../compiler/group-table.js'
+import type { Engine } from './engine.js'
 import type { Compiler } from '../compiler/compiler.js'
 import type { Choice, Path } from '../compiler/resolver.js'
 import { compareInterfaces } from '../config/interface-name.js'
@@ -108,4 +113,11 @@ export function allInterfaces({ config, rib }: Compiler): InterfaceInfo[] {
       .map(({ address, length }) => `${address}/${length}`)
     return vlan === undefined ? { ...port, addresses } : { ...port, vlan, addresses }
   })
+}
+
+/** @internal The group of this name, or an error with a suggestion. */
+export function findGroup({ config, compiler }: Engine, name: string): GroupState {
+  if (config.groups.has(name)) return compiler.groups.state(name)
+  const fix = didYouMean(name, config.groups.keys(), '; `show nexthop-group` lists those there are')
+  throw new NhgError(`there is no nexthop group ${quoted(name)}${fix}`)
 }

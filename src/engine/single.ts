@@ -70,12 +70,30 @@ export class CopyingForwarder {
     checkKeys('option', options, ['ingress', 'wireLength', 'linkType'])
     const wire = checkInteger('wireLength', options.wireLength ?? frame.length, 0, 2 ** 32 - 1)
     const link = checkInteger('linkType', options.linkType ?? LINK_ETHERNET, 0, 0xffff)
-    const { engine } = this
+    this.decide(frame, wire, link, this.engine.ingressPort(options.ingress))
+    this.emit()
+    return this.engine.decisions.result(0)
+  }
+
+  /** Where the frame lies that was last decided. */
+  get inputAddress(): number {
+    return this.#intake.address
+  }
+
+  decide(frame: Uint8Array, wireLength: number, linkType: number, port: string): void {
     this.#intake.bytes.set(frame)
-    describe(this.#intake, 0, frame.length, wire, link)
-    engine.decide(engine.ingressPort(options.ingress), this.#intake, 0, 1)
-    engine.dataplane.emit(this.#intake, 0, 1, this.#output.address, true)
-    return engine.decisions.result(0)
+    describe(this.#intake, 0, frame.length, wireLength, linkType)
+    this.engine.decide(port, this.#intake, 0, 1)
+  }
+
+  emit(): void {
+    this.engine.dataplane.emit(this.#intake, 0, 1, this.#output.address, true)
+  }
+
+  /** The start of the frame that the decision would give, whether or not the packet fits. */
+  headerAndHead(): Buffer {
+    const { dataplane } = this.engine
+    return this.#output.bytes.subarray(0, dataplane.kernel.preview(dataplane.lane, this.#output.address))
   }
 }
 

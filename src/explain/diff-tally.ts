@@ -1,4 +1,5 @@
 // Counts how two switches' decisions differ, in memory that does not grow with the capture.
+import { doubled } from '../base/arrays.js'
 import { IdTable } from '../base/id-table.js'
 import { obtain } from '../base/maps.js'
 import type { Decisions } from '../engine/decisions.js'
@@ -36,12 +37,6 @@ export interface Row {
   readonly new: Side
   /** By `Fate`. */
   readonly samples: number[][]
-}
-
-function doubled<T extends Float64Array | Int32Array>(counts: T): T {
-  const larger = new (counts.constructor as new (length: number) => T)(2 * counts.length)
-  larger.set(counts)
-  return larger
 }
 
 export class DiffTally {

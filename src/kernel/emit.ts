@@ -154,3 +154,12 @@ export function emitInPlace(lane: usize, record: usize): usize {
   close(lane, decision, frame, record)
   return frame
 }
+
+/** Writes the first packet's header and the start of the packet, with no checks or counts. Returns the length. */
+export function preview(lane: usize, frame: usize): u32 {
+  const decision = lane + Lane.Decisions
+  const length = u32(load<u8>(headerOf(decision), Header.Length))
+  writeHeader(frame, headerOf(decision), decision)
+  copyOver(frame + length, load<usize>(decision, Decision.Packet), 32)
+  return length + 32
+}

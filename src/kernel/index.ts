@@ -6,7 +6,7 @@ import { lookUp } from './lookup'
 import { countReceived, parseListed, parsePlain } from './parse'
 import { loadTargets, selectSlots } from './select'
 
-export { emit, emitInPlace } from './emit'
+export { emit, emitInPlace, preview } from './emit'
 export { readsLink } from './link'
 export { nameDifferences, nameFlows } from './names'
 // Exported only so that they are not merged into their callers: V8 allocates registers well in small functions.

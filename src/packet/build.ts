@@ -80,7 +80,8 @@ function check(candidate: Layer): Checked {
   }
   const stated = Object.entries(fields).filter(([, value]) => value !== undefined)
   const given = Object.fromEntries(stated.map(([name, value]) => [name, checkValue(layer, name, value)]))
-  if (optionBytes(given) % 4 !== 0)
+  const statesLength = layer === 'ipv6' || 'ihl' in given || 'dataOffset' in given
+  if (optionBytes(given) % 4 !== 0 && !statesLength)
     throw new NhgError(`${LAYERS[layer].title} options must fill whole 4-byte words`)
   return { layer, given }
 }
@@ -100,10 +101,10 @@ function encodeFixed(layer: LayerName, values: Values): Buffer {
 
 function encode(layer: LayerName, values: Values): Buffer {
   const parts = [encodeFixed(layer, values), Buffer.from(String(values.options ?? values.data ?? ''), 'hex')]
-  for (const [name, flag] of layer === 'gre' ? GRE_OPTIONS : []) {
+  for (const [name, flag, size] of layer === 'gre' ? GRE_OPTIONS : []) {
     if (!(Number(values.flags) & flag)) continue
-    const word = Buffer.alloc(4)
-    word.writeUIntBE(Number(values[name] ?? 0), 0, name === 'checksum' ? 2 : 4)
+    const word = Buffer.alloc(size)
+    word.writeUIntBE(Number(values[name] ?? 0), 0, size)
     parts.push(word)
   }
   return Buffer.concat(parts)

@@ -87,6 +87,9 @@ class Dissection {
     const members = spec.header!.decode(this.frame, start)
     const fields = spec.fields.map((field) => placeField(spec, field, members[field.member], start))
     const values = Object.fromEntries(fields.map(({ name, value }) => [name, Number(value)]))
+    const options = layer === 'gre' ? GRE_OPTIONS.filter(([, flag]) => values.flags & flag) : []
+    if (options.reduce((end, [, , size]) => end + size, start + spec.header!.span) > this.end)
+      return undefined
     this.at += spec.header!.span
     const next = this.#finish(layer, start, values, fields)
     this.layers.push({ layer, title: spec.title, start, end: this.at, fields })
@@ -146,11 +149,10 @@ class Dissection {
   }
 
   #takeGreOptions(flags: number, fields: PlacedField[]): void {
-    for (const [name, flag] of GRE_OPTIONS) {
-      if (!(flags & flag) || this.at + 4 > this.end) continue
-      const value = this.frame.readUIntBE(this.at, name === 'checksum' ? 2 : 4)
-      fields.push({ name, value, start: this.at, end: this.at + 4 })
-      this.at += 4
+    for (const [name, flag, size] of GRE_OPTIONS) {
+      if (!(flags & flag)) continue
+      fields.push({ name, value: this.frame.readUIntBE(this.at, size), start: this.at, end: this.at + size })
+      this.at += size
     }
   }
 }

@@ -80,6 +80,7 @@ export interface GreFields {
   type: number
   /** Each of these is there only if its flag is set. */
   checksum: number
+  reserved: number
   key: number
   seq: number
 }
@@ -203,7 +204,7 @@ export const LAYERS: Readonly<Record<LayerName, LayerSpec>> = {
     ['options'],
   ),
   icmp: spec('ICMP', ICMP, [whole('type'), whole('code'), CHECKSUM, whole('id'), whole('seq')]),
-  gre: spec('GRE', GRE, [whole('flags', 'hex'), ETHERTYPE], ['checksum', 'key', 'seq']),
+  gre: spec('GRE', GRE, [whole('flags', 'hex'), ETHERTYPE], ['checksum', 'reserved', 'key', 'seq']),
   mpls: spec('MPLS', layout.struct([layout.u32be('word')]), [
     ...[part('label', 'word', 12, 20), part('tc', 'word', 9, 3)],
     ...[part('bottom', 'word', 8, 1), part('ttl', 'word', 0, 8)],
@@ -212,11 +213,12 @@ export const LAYERS: Readonly<Record<LayerName, LayerSpec>> = {
   padding: spec('padding', undefined, [], ['data']),
 }
 
-/** @internal GRE's optional words, in order, with the flag of each. */
+/** @internal GRE's optional fields, in order, each with its flag and its size. */
 export const GRE_OPTIONS = [
-  ['checksum', 0x8000],
-  ['key', 0x2000],
-  ['seq', 0x1000],
+  ['checksum', 0x8000, 2],
+  ['reserved', 0x8000, 2],
+  ['key', 0x2000, 4],
+  ['seq', 0x1000, 4],
 ] as const
 
 /** @internal */

@@ -45,7 +45,7 @@ export function checkValue(layer: LayerName, name: string, given: unknown): Valu
       )
     }
     return layer === 'gre'
-      ? toNumber(what, given, name === 'checksum' ? 16 : 32)
+      ? toNumber(what, given, name === 'key' || name === 'seq' ? 32 : 16)
       : toBytes(what, given).toString('hex')
   }
   if (field.kind === 'decimal' || field.kind === 'hex') {

@@ -2,6 +2,7 @@
 import { NhgError } from '../base/errors.js'
 import { counted } from '../base/text.js'
 import { Described } from '../capture/batch.js'
+import type { CaptureInterface } from '../capture/format.js'
 import { CaptureInput } from '../capture/input.js'
 import { CaptureReader, WINDOW_BYTES } from '../capture/reader.js'
 import { inputName } from '../capture/source.js'
@@ -10,9 +11,7 @@ export interface CapturedPacket {
   /** Good only during the visit. */
   readonly frame: Buffer
   readonly wireLength: number
-  readonly linkType: number
-  readonly interfaceIndex: number
-  readonly interfaceName: string | undefined
+  readonly interface: CaptureInterface
   /** From 1. */
   readonly number: number
 }
@@ -37,15 +36,12 @@ export async function visitPackets(
         for (let at = 0; at < count; at++) {
           const start = batch[Described.Frame + at]
           const frame = bytes.subarray(start, start + batch[Described.CapturedLength + at])
-          const interfaceIndex = batch[Described.Link + at] >>> 16
-          const { linkType, name: interfaceName } = reader.interfaces[interfaceIndex]
+          const from = reader.interfaces[batch[Described.Link + at] >>> 16]
           const number = reader.packets - count + at + 1
           const packet = {
             frame,
             wireLength: batch[Described.WireLength + at],
-            linkType,
-            interfaceIndex,
-            interfaceName,
+            interface: from,
             number,
           }
           if (visit(packet) === false) return []

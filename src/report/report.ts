@@ -1,5 +1,4 @@
 // A replay as one page that needs no network.
-import { readFileSync } from 'node:fs'
 import { basename } from 'node:path'
 import { obtain } from '../base/maps.js'
 import { htmlPage, scriptJson } from '../base/markup.js'
@@ -12,14 +11,11 @@ import { REASON_TEXT } from '../replay/reason-text.js'
 import { replay, type ReplayPlan } from '../replay/replay.js'
 import { type GroupSummary, sum, type Summary } from '../replay/summary.js'
 import type { DropReason } from '../tables/reasons.js'
+import { reportAsset } from './assets.js'
 import type { ReportData, ReportDrop, ReportGroup } from './data.js'
 import { TrafficWatcher } from './traffic.js'
 
 const MOST_FIXES = 3
-
-function asset(name: string): string {
-  return readFileSync(new URL(`../report/${name}`, import.meta.url), 'utf8')
-}
 
 function reportDrops({ drops, groups }: Summary): ReportDrop[] {
   return (Object.entries(drops) as [DropReason, number][])
@@ -100,8 +96,8 @@ export async function replayWithReport(
       .map((each) => basename(each))
       .join(', ')}`
     const data = `<script type="application/json" id="data">${scriptJson(reportData(engine, title, summary, ledger, traffic))}</script>`
-    const body = `<noscript>This report needs JavaScript.</noscript><main></main>${data}<script>${asset('page.js')}</script>`
-    file.write(Buffer.from(htmlPage(title, asset('page.css'), body)))
+    const body = `<noscript>This report needs JavaScript.</noscript><main></main>${data}<script>${reportAsset('page.js')}</script>`
+    file.write(Buffer.from(htmlPage(title, reportAsset('page.css'), body)))
     await file.drain()
     file.commit()
     return summary

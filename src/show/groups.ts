@@ -1,6 +1,4 @@
 import { NhgError } from '../base/errors.js'
-import { didYouMean } from '../base/suggest.js'
-import { quoted } from '../base/text.js'
 import { macOf } from '../compiler/adjacency.js'
 import { groupSource } from '../compiler/destinations.js'
 import { explainShortage, explainUnresolved } from '../compiler/group-checks.js'
@@ -8,6 +6,7 @@ import type { GroupState } from '../compiler/group-table.js'
 import type { GroupCounts } from '../compiler/ledger.js'
 import { DEFAULT_TTL, DEFAULT_VRF, GROUP_TYPES, type GroupType } from '../config/model.js'
 import type { Engine } from '../engine/engine.js'
+import { findGroup } from '../engine/inventory.js'
 import { familyOf } from '../net/address.js'
 import { byName, type View, view } from './view.js'
 
@@ -45,13 +44,6 @@ interface ShownGroup {
   sourceIp?: string
   hierarchical: boolean
   entries: Record<string, ShownEntry>
-}
-
-/** The group of this name, or an error with a suggestion. */
-export function findGroup({ config, compiler }: Engine, name: string): GroupState {
-  if (config.groups.has(name)) return compiler.groups.state(name)
-  const fix = didYouMean(name, config.groups.keys(), '; `show nexthop-group` lists those there are')
-  throw new NhgError(`there is no nexthop group ${quoted(name)}${fix}`)
 }
 
 function showEntry(

@@ -10,7 +10,11 @@ import { print, printJson } from '../print.js'
 type Flags = SwitchFlags & Partial<Flow> & { packet?: number }
 
 async function tracePacket(sw: Switch, capture: string, number: number): Promise<Trace> {
-  const { frame, wireLength, linkType } = await readPacket(capture, number)
+  const {
+    frame,
+    wireLength,
+    interface: { linkType },
+  } = await readPacket(capture, number)
   return trace(sw, frame, { wireLength, linkType })
 }
 

@@ -1,4 +1,5 @@
 // Collects edits to one family's routes in the order they come, and then merges them in, sorted, in one pass.
+import { doubled } from '../../base/arrays.js'
 import { chunkFor, compareKeys, copyWords, type PrefixKey } from '../../net/prefix-key.js'
 import type { RouteChunk, Via, Way } from '../model.js'
 import { formatVia } from './via.js'
@@ -59,8 +60,7 @@ class ChunkWriter {
   endPrefix(rowsToCome: number): void {
     const { key } = this
     const stride = key.length + 1
-    if (this.#ways.length * stride > this.#rows.length)
-      this.#rows = grown(this.#rows, this.#ways.length * stride)
+    while (this.#ways.length * stride > this.#rows.length) this.#rows = doubled(this.#rows)
     for (; this.#first < this.#ways.length; this.#first++) {
       copyWords(key, 0, this.#rows, this.#first * stride, key.length)
       this.#rows[this.#first * stride + key.length] = this.#lines[this.#first]
@@ -78,12 +78,6 @@ class ChunkWriter {
     this.#ways.length = 0
     this.#first = 0
   }
-}
-
-function grown(words: Uint32Array, needed: number): Uint32Array {
-  const larger = new Uint32Array(2 * needed)
-  larger.set(words)
-  return larger
 }
 
 export class RouteLog {
@@ -106,7 +100,7 @@ export class RouteLog {
       this.#editIndexes.set(edit, index)
     }
     const at = this.#count++ * this.#stride
-    if (at === this.#records.length) this.#records = grown(this.#records, at)
+    if (at === this.#records.length) this.#records = doubled(this.#records)
     copyWords(key, 0, this.#records, at, key.length)
     this.#records[at + key.length] = line
     this.#records[at + key.length + 1] = index

@@ -1,0 +1,6 @@
+/** A copy with room for twice as many. */
+export function doubled<T extends Float64Array | Int32Array | Uint32Array>(numbers: T): T {
+  const larger = new (numbers.constructor as new (length: number) => T)(2 * numbers.length)
+  larger.set(numbers)
+  return larger
+}

@@ -1,0 +1,74 @@
+// What the config says of each input packet, as far as that doesn't depend on the hash.
+import { IdTable } from '../base/id-table.js'
+import type { Engine } from '../engine/engine.js'
+import { Decision, Names, Reason } from '../kernel/layout.js'
+import type { PacketStore } from './store.js'
+
+export class Expected {
+  /** Why the packet drops whatever the hash, or none. */
+  readonly reasons: Uint8Array
+  readonly fecs: Uint32Array
+  readonly hashes: Int32Array
+  /** Flows count from 0. -1 for a packet that has none. */
+  readonly flows: Int32Array
+  /** Where in the input frame the part that is forwarded starts, and its true length. */
+  readonly starts: Uint32Array
+  readonly lengths: Uint32Array
+  /** Its first three words as they leave. */
+  readonly heads: Int32Array
+  readonly families: Uint8Array
+  flowCount = 0
+
+  constructor(
+    readonly engine: Engine,
+    readonly input: PacketStore,
+  ) {
+    const count = input.count
+    this.reasons = new Uint8Array(count)
+    this.families = new Uint8Array(count)
+    this.fecs = new Uint32Array(count)
+    this.starts = new Uint32Array(count)
+    this.lengths = new Uint32Array(count)
+    this.hashes = new Int32Array(count)
+    this.flows = new Int32Array(count).fill(-1)
+    this.heads = new Int32Array(3 * count)
+    const flowNumbers = new IdTable(count)
+    for (let packet = 0; packet < count; packet++) this.#learn(packet, flowNumbers)
+  }
+
+  /** Has the kernel decide the packet again. */
+  decide(packet: number): void {
+    const { engine, input } = this
+    engine.single.decide(
+      input.frame(packet),
+      input.wireLength(packet),
+      input.interface(packet).linkType,
+      engine.ingressPort(undefined),
+    )
+  }
+
+  #learn(packet: number, flowNumbers: IdTable): void {
+    const { decisions, namer, single } = this.engine
+    this.decide(packet)
+    this.reasons[packet] = decisions.reason(0)
+    if (!decisions.hasFlow(0)) return
+    const at = decisions.word(0, Decision.Packet)
+    this.starts[packet] = at - single.inputAddress
+    this.lengths[packet] = decisions.word(0, Decision.Length)
+    this.families[packet] = decisions.family(0)
+    this.heads[3 * packet] = decisions.word(0, Decision.FirstWord)
+    for (const word of [1, 2])
+      this.heads[3 * packet + word] = decisions.heap.view.getInt32(at + 4 * word, true)
+    this.heads[3 * packet + (decisions.family(0) === 4 ? 2 : 1)] = decisions.word(0, Decision.TtlWord)
+    if (this.reasons[packet] !== Reason.None) return
+
+    this.fecs[packet] = decisions.fec(0)
+    this.hashes[packet] = decisions.word(0, Decision.Hash)
+    namer.nameFlows(1)
+    // Under a policy, packets of one flow may still go to different groups.
+    const high = namer.names[Names.Flow / 4] ^ this.fecs[packet]
+    const low = namer.names[(Names.Flow + Names.Low) / 4]
+    if (flowNumbers.get(high, low) === 0) flowNumbers.set(high, low, ++this.flowCount)
+    this.flows[packet] = flowNumbers.get(high, low) - 1
+  }
+}
