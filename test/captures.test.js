@@ -128,6 +128,7 @@ t.test('corruption names the offset and the packet', async (t) => {
   const damaged = (bytes, at, value) => (bytes.writeUInt32LE(value, at), bytes)
   const second = 28 + 28 + 92
   const faults = [
+    [damaged(writePcap(flows(3)), 108, 200000), /packet 2: it claims 200,000 bytes of a frame of 60/],
     [damaged(writePcap(flows(3)), 108, 262145), /offset 100, packet 2: it claims 262,145 bytes/],
     [damaged(writePcapng(flows(3)), second + 4, 0), /offset 148, packet 2: .*cannot be 0 bytes long/],
     [damaged(writePcapng(flows(3)), second + 4, 0xfffffff0), /offset 148, packet 2/],

@@ -44,6 +44,19 @@ t.test('wrong lines are errors that give the fix', async (t) => {
     'nexthop-group G type ip\n entry 0 nexthop 1.1.1.1\n entry 1 nexthop ::2': /mixes IPv4 and IPv6/,
     'entry 0 nexthop 1.1.1.1': /put it under a `nexthop-group NAME` line/,
     'arp 10.0.0.1 00:11:22 arpa': /MAC address/,
+    'interface Vlan1\n ip address 10.1.1.300/24': /IPv4 address/,
+    'interface Vlan1\n ip address 10.1.1.1/24 secundary': /did you mean .* secondary/,
+    'interface Vlan1\n ipv6 address 2001:db8:::1/64': /IPv6 address/,
+    'interface Vlan1\n noshutdown': /did you mean `no shutdown`/,
+    'interface Et1\n no switch port': /did you mean `no switchport`/,
+    'interface Et1\n mac address 1.2.3': /did you mean `mac-address/,
+    'interface Et1\n arp 10.0.0.2 1.2.3 apra': /did you mean .* arpa/,
+    'ip address 1.1.1.1/24': /put it under an `interface NAME` line/,
+    'vlan 10\niproute 1.0.0.0/8 Null0': /did you mean `ip route/,
+    'next-hop group G type gre': /did you mean `nexthop-group G/,
+    'nexthop-group G\ntunnel source 2.2.2.2': /did you mean `tunnel-source/,
+    'router general\n tunnel nexthop-group unresolved invalde': /did you mean .* invalid/,
+    'hardware counter feature nexthpo': /did you mean .* nexthop/,
     'banner motd': /close it with .*EOF/,
     'Dear diary': /no EOS command/,
   }
@@ -93,6 +106,7 @@ t.test('edits that cancel out leave the same switch', async (t) => {
     'nexthop-group H type ip\nno nexthop-group type ip',
     'arp 10.0.1.2 0000.aaaa.bbbb arpa\nno arp 10.0.1.2',
     'no ip routing\nip routing\nip load-sharing trident 7\nno ip load-sharing trident',
+    'ip route 0.0.0.0/0 nexthop-group G 7\nno ip route 0.0.0.0/0 nexthop-group G 7',
     'ip route 0.0.0.0/0 Null0 9\nno ip route 0.0.0.0/0 9',
   ]
   for (const detour of detours) t.strictSame(behaviour(TWO_WAYS + detour), behaviour(TWO_WAYS), detour)

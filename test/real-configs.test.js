@@ -35,7 +35,7 @@ t.test('what has no bearing on forwarding is skipped without noise', async (t) =
    description to core! really
    spanning-tree portfast
    switchport trunk allowed vlan 1-10
-   no ip proxy-arp
+   no mac timestamp
    evpn ethernet-segment
       shutdown
    comment
@@ -50,7 +50,11 @@ shutdown
 banner login
 sw1#no nexthop-group G
 EOF
+vrf instance A
+   description a
 router general
+   vrf A
+      routes dynamic prefix-list P
    control-functions
       code unit a
 no ip routing
@@ -119,4 +123,36 @@ t.test('limits on lines and ranges', async (t) => {
   t.equal(Switch.fromConfig('interface Vlan1-16384').interfaces().length, 16384)
   t.throws(() => Switch.fromConfig('interface Vlan0-16384'), /16,384/)
   t.throws(() => Switch.fromConfig(new Uint8Array(2 ** 28 + 1)), /256 MiB/)
+})
+
+t.test("a section's `shutdown` never reaches the port before it", async (t) => {
+  for (const section of [
+    'mlag configuration',
+    'vlan 10',
+    'monitor connectivity',
+    'queue-monitor streaming',
+  ]) {
+    for (const between of ['\n', '\n!\n']) {
+      t.strictSame(
+        behaviour(`${TWO_WAYS}interface Ethernet1${between}${section}\n   shutdown`),
+        CLEAN,
+        section,
+      )
+    }
+  }
+  t.equal(
+    Switch.fromConfig('ip prefix-list P seq 1 permit 1.0.0.0/8\n ip route 1.0.0.0/8 Null0').routes().length,
+    1,
+  )
+})
+
+t.test('in a transcript the prompt gives the mode', async (t) => {
+  const sw = Switch.fromConfig(`Password:\nsw#watch 1 show ip route\nsw(config-if-Et1)#show run int et2
+interface Ethernet2\n   mtu 9000\nsw(config-if-Et1)#shutx\bdown\nsw(config-if-Et1)#mtu 70\n% Not supported`)
+  t.match(sw.interfaces(), [
+    { state: 'shutdown', mtu: 1500 },
+    { state: 'switched', mtu: 9000 },
+  ])
+  t.strictSame(behaviour(`sw#show startup-config\n${TWO_WAYS}sw#`), CLEAN)
+  t.match(behaviour(`sw#show active\n${TWO_WAYS}`)[0], [{ message: /no config command/ }])
 })

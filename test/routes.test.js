@@ -66,7 +66,10 @@ Displaying 2 of 5 IPv6 routing table entries
            via fe80::2, Ethernet1
 sw1#`)
   t.strictSame(learned, EXPECTED)
-  t.match(warnings, [{ line: 17, message: /left out 2 paths, such as that for 172.16.0.0\/12/ }])
+  t.match(warnings, [
+    { line: 17, message: /172.16.0.0\/12 and 1 more path: left out/ },
+    { severity: 'notice', message: /198.51.100.0\/24: static on that switch/ },
+  ])
 })
 
 t.test('as JSON, bare or from eAPI', async (t) => {
@@ -144,4 +147,21 @@ t.test('--routes repeats', async (t) => {
   const { json } = workspace(t, { 'c.cfg': CONFIG, a: '9.0.0.0/8 7.0.0.1', b: '7.0.0.0/8 10.0.1.2' })
   t.equal(json('check c.cfg --routes a').diagnostics.length, 2)
   t.strictSame(json('check c.cfg --routes a --routes b').diagnostics, [])
+})
+
+t.test('other output, backup paths and several documents', async (t) => {
+  const paste = `sw#show version\nArista vEOS\nsw#show ip route vrf A\n O 9.0.0.0/8 [110/2] via 10.0.1.2, Ethernet1
+   via 10.0.2.2, Ethernet2/1, backup\n   backup via 10.0.2.3, Ethernet2/1, label 1 2`
+  t.strictSame(learn(paste).learned, ['A 9.0.0.0/8 110 10.0.1.2@Ethernet1'])
+  const table = (prefix) =>
+    JSON.stringify({
+      vrfs: {
+        A: {
+          routes: {
+            [prefix]: { routeType: 'connected', routeLeaked: true, vias: [{ interface: 'Ethernet1' }] },
+          },
+        },
+      },
+    })
+  t.equal(learn(`${table('1.0.0.0/8')}\nsw#show ipv6 route | json\n${table('1::/16')}`).learned.length, 2)
 })

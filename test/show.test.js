@@ -62,7 +62,7 @@ t.test('routes', async (t) => {
   t.strictSame(Object.keys(show(sw, 'ip route 9.1.2.3').json.vrfs.default.routes), ['9.0.0.0/8'])
   t.equal(show(sw, 'ipv6 route summary').json.vrfs.default.totalRoutes, 2)
   t.strictSame(
-    Switch.fromConfig(TWO_PORTS).addRoutes(show(sw, 'ip route').text),
+    Switch.fromConfig(CONFIG).addRoutes(show(sw, 'ip route').text),
     [],
     'our own output loads as routes',
   )

@@ -125,7 +125,7 @@ export function targets(mutator, folder) {
       make() {
         const damaged = () => ({
           frame: mutator.bytes(frame()),
-          wireLength: mutator.below(4) ? undefined : mutator.next() >>> mutator.below(32),
+          wireLength: mutator.below(4) ? undefined : 50_000 + (mutator.next() >>> (1 + mutator.below(31))),
         })
         const capture = writePcap(Array.from({ length: 300 }, damaged), {
           linkType: mutator.pick(LINK_TYPES),

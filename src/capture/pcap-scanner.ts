@@ -4,6 +4,8 @@ import { type CaptureInterface, Corruption, type Format, type Scanner, type Wind
 import { BIG_ENDIAN, LITTLE_ENDIAN } from './layouts.js'
 
 const NANOSECONDS = 1e9
+/** Some writers add a few bytes to a frame and not to its wire length, or leave that 0. */
+const MOST_EXCESS = 256
 
 export function tooLong(captured: number): Corruption {
   return new Corruption(
@@ -27,8 +29,14 @@ export class PcapScanner implements Scanner {
     let count = 0
     while (count < BATCH_PACKETS && at + recordHeader <= end) {
       const captured = view.getUint32(at + 8, littleEndian)
-      if (captured > MAX_RECORD_BYTES && count === 0) throw tooLong(captured)
-      if (captured > MAX_RECORD_BYTES || at + recordHeader + captured > end) break
+      const wire = view.getUint32(at + 12, littleEndian)
+      if (captured > MAX_RECORD_BYTES || (captured > wire + MOST_EXCESS && wire > 0)) {
+        if (count > 0) break
+        throw captured > MAX_RECORD_BYTES
+          ? tooLong(captured)
+          : new Corruption(`it claims ${grouped(captured)} bytes of a frame of ${wire}`)
+      }
+      if (at + recordHeader + captured > end) break
 
       let seconds = view.getUint32(at, littleEndian)
       let fraction = view.getUint32(at + 4, littleEndian) * tick
@@ -39,7 +47,7 @@ export class PcapScanner implements Scanner {
       const described = count++
       batch[described + Described.Frame] = at + recordHeader
       batch[described + Described.CapturedLength] = captured
-      batch[described + Described.WireLength] = view.getUint32(at + 12, littleEndian)
+      batch[described + Described.WireLength] = wire
       batch[described + Described.Seconds] = seconds
       batch[described + Described.Nanoseconds] = fraction
       batch[described + Described.Link] = linkType

@@ -32,7 +32,8 @@ export interface Position {
 
 export type Outcome = 'applied' | 'skipped' | 'unknown' | 'failed'
 
-const OPENS_FREE_TEXT = /^(banner (login|motd|exec|incoming)( .*)?|comment|code( unit \S+)?)$/i
+const OPENS_FREE_TEXT =
+  /^(banner (login|motd|exec|incoming)( .*)?|comment|code( unit \S+)?|-+BEGIN [A-Z ]+-+)$/i
 
 export function topPosition(): Position {
   return { frames: [{ mode: 'global', subjects: [''], indent: -1, indented: false }] }
@@ -105,9 +106,10 @@ export class Interpreter implements Context {
     this.#leaveTo(0)
   }
 
-  /** A `!` at the margin ends a section that has no indentation to show where it ends. */
+  /** After a `!` at the margin, a line that is not ours must be indented to belong to what came before. */
   separate(): void {
     if (this.position.skip) this.position.skip.isFlat = false
+    for (const frame of this.position.frames) frame.indented = true
   }
 
   /** Takes the line if it is part of a banner or the like. */
@@ -177,8 +179,10 @@ export class Interpreter implements Context {
 
     const open = frames.filter((frame) => !frame.indented || this.#indent > frame.indent)
     this.#frame.indented ||= this.#isIndented()
-    const inSkipped = skip?.kind === 'section' && skip.isFlat
-    const verdict = judge(this.#words, open, inSkipped)
+    const isUnder = skip !== undefined && this.#indent > skip.indent
+    if (isUnder && frames.length === 1) return this.#addToSkipped()
+    const inSkipped = isUnder || (skip?.kind === 'section' && skip.isFlat)
+    const verdict = judge(this.#words, { frames: open, isIndented: this.#isIndented(), inSkipped })
     if (verdict.is === 'wrong') throw new CommandError(verdict.message)
     if (verdict.is === 'unknown' && inSkipped) return this.#addToSkipped()
 

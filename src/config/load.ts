@@ -2,9 +2,9 @@ import { grouped } from '../base/text.js'
 import { MODES } from './commands/modes.js'
 import { diagnose, type Diagnostic } from './diagnostics.js'
 import { Draft } from './draft.js'
-import { Interpreter, type Outcome } from './interpreter.js'
+import { Interpreter, type Outcome, type Position } from './interpreter.js'
 import type { Config, Source } from './model.js'
-import { cleanTerminalText, type Prompted, splitPrompt, terminalAction } from './transcript.js'
+import { cleanTerminalText, preambleLines, type Prompted, splitPrompt, terminalAction } from './transcript.js'
 import { splitWords } from './words.js'
 
 export const MAX_LINE_LENGTH = 65536
@@ -22,8 +22,11 @@ export interface Loaded {
 class Loader {
   readonly interpreter: Interpreter
   readonly outcomes: Record<Outcome, number> = { applied: 0, skipped: 0, unknown: 0, failed: 0 }
+  hasPrompts = false
   /** What a line with no prompt is. Until the first prompt, it is config. */
   #unprompted: 'config' | 'output' | 'reply' = 'config'
+  /** Where the user stood before a config was printed. */
+  #beforeShow: Position | undefined
 
   constructor(draft: Draft, source: Source) {
     this.interpreter = new Interpreter(draft, source)
@@ -42,7 +45,7 @@ class Loader {
     if (this.#unprompted === 'config' && this.interpreter.takeRepeatedRoute(line)) return
     const prompted = splitPrompt(line)
     if (prompted) this.#readPrompted(prompted, following())
-    else if (this.#unprompted === 'config') this.#run(line)
+    else if (this.#unprompted === 'config') this.#run(line, splitWords(line))
     else if (this.#unprompted === 'reply' && MODES.global.grammar.match(splitWords(line))) {
       this.report(
         'warning',
@@ -51,19 +54,43 @@ class Loader {
     }
   }
 
-  #readPrompted({ command, atTop }: Prompted, reply: string): void {
-    this.#unprompted = 'reply'
-    if (atTop) this.interpreter.end()
-    if (/^\s*% ?(Invalid|Incomplete|Ambiguous|Unavailable|Unrecognized)/.test(reply)) {
+  #readPrompted({ command, mode }: Prompted, reply: string): void {
+    const { interpreter } = this
+    this.hasPrompts = true
+    if (this.#beforeShow) Object.assign(interpreter.position, this.#beforeShow)
+    this.#beforeShow = undefined
+    this.#followPrompt(mode)
+
+    const words = splitWords(command)
+    const action = words.length > 0 ? terminalAction(words) : undefined
+    const isOperational =
+      action === 'none' || (mode === undefined && !action && !MODES.global.grammar.match(words))
+    this.#unprompted =
+      action === 'show-config' ? 'config' : isOperational && words.length > 0 ? 'output' : 'reply'
+    if (action === 'show-config') this.#beforeShow = { skip: undefined, ...interpreter.position }
+    if (isOperational || /(\?|\^[CZ])$/.test(command)) return
+    if (/^\s*% ?(?!warn)/i.test(reply))
       this.report('notice', 'the switch refused this command, so it is left out')
-    } else if (!command.endsWith('?')) {
-      this.#run(command, true)
-    }
+    else this.#run(command, words)
   }
 
-  #run(line: string, prompted: boolean = false): void {
+  /** The prompt says which mode the switch was in, even where the paste starts halfway. */
+  #followPrompt(mode: string | undefined): void {
     const { interpreter } = this
-    const words = splitWords(line)
+    const frame = interpreter.position.frames.at(-1)!
+    const isGroup = /^(nexthop-group|nhg)-/.test(mode ?? '')
+    const isExpected =
+      { interface: mode?.startsWith('if-'), 'nexthop-group': isGroup }[frame.mode as string] ?? true
+    if (!mode || !isExpected) interpreter.end()
+    const opener = /^nexthop-group-(.+)|^if-(.+)/.exec(mode ?? '')
+    if (!opener || interpreter.position.frames.length > 1 || interpreter.position.skip?.kind === 'section')
+      return
+    const line = opener[1] ? `nexthop-group ${opener[1]}` : `interface ${opener[2]}`
+    interpreter.run(line, splitWords(line))
+  }
+
+  #run(line: string, words: readonly string[]): void {
+    const { interpreter } = this
     if (line.startsWith('!')) interpreter.separate()
     if (words.length === 0 || words[0].startsWith('#')) return
     const isConfig = BULK_COMMANDS.has(words[0]) || interpreter.isInSkippedSection(line)
@@ -73,10 +100,19 @@ class Loader {
     else if (action === 'end' || action === 'show-config') interpreter.end()
     else if (action === 'abort')
       this.report('error', '`abort` is not modelled; remove it with the lines it undoes')
-
-    if (prompted && action === 'show-config') this.#unprompted = 'config'
-    if (prompted && action === 'none') this.#unprompted = 'output'
   }
+}
+
+function closingDiagnostics({ interpreter, outcomes, hasPrompts }: Loader): Diagnostic[] {
+  const { freeText } = interpreter.position
+  if (freeText)
+    return [
+      diagnose('error', freeText.origin, 'this text never ends; close it with a line holding only `EOF`'),
+    ]
+  if (!hasPrompts || Object.values(outcomes).some(Boolean)) return []
+  const message =
+    'this transcript has no config command, and no output of `show running-config`; remove the prompts to read the rest'
+  return [diagnose('warning', { source: interpreter.source, line: 0 }, message)]
 }
 
 /** Applies text to a config. Lines with errors change nothing, and the rest still apply. */
@@ -86,6 +122,7 @@ export function loadConfig(base: Config, rawText: string, name: string): Loaded 
   const loader = new Loader(draft, { name, text })
   const { interpreter, outcomes } = loader
   const { diagnostics } = interpreter
+  const preamble = preambleLines(text, (line) => MODES.global.grammar.match(splitWords(line)) !== undefined)
 
   let start = 0
   const following = (): string => text.slice(start, start + 80)
@@ -93,8 +130,7 @@ export function loadConfig(base: Config, rawText: string, name: string): Loaded 
     const lineEnd = text.indexOf('\n', start)
     const line = text.slice(start, lineEnd < 0 ? text.length : lineEnd)
     start += line.length + 1
-    interpreter.line++
-    loader.read(line, following)
+    if (++interpreter.line > preamble) loader.read(line, following)
     if (diagnostics.length >= MAX_DIAGNOSTICS) {
       loader.report(
         'error',
@@ -104,12 +140,6 @@ export function loadConfig(base: Config, rawText: string, name: string): Loaded 
     }
   }
 
-  const { freeText } = interpreter.position
-  if (freeText) {
-    diagnostics.push(
-      diagnose('error', freeText.origin, 'this text never ends; close it with a line holding only `EOF`'),
-    )
-  }
   if (
     outcomes.unknown > 0 &&
     outcomes.applied + outcomes.failed === 0 &&
@@ -119,5 +149,5 @@ export function loadConfig(base: Config, rawText: string, name: string): Loaded 
       'this is no EOS command that nhg knows; check the spelling, and that this is the right file'
     return { config: base, diagnostics: [{ ...diagnostics[0], severity: 'error', message }] }
   }
-  return { config: draft.finish(), diagnostics }
+  return { config: draft.finish(), diagnostics: [...diagnostics, ...closingDiagnostics(loader)] }
 }

@@ -6,10 +6,12 @@ const MORE = / ?--More-- ?(?:\x08+ *\x08*|\r *\r|\r(?!\n))?/g
 /* eslint-enable no-control-regex */
 const PROMPT = /^(\s*)[\w][\w.:@~/-]*((?:\([^()]*\))*)[#>]/
 
+const LONGEST_PREAMBLE = 8192
+
 export interface Prompted {
   readonly command: string
-  /** The prompt shows the top level of config, or no config mode at all. */
-  readonly atTop: boolean
+  /** What follows `config-` in the prompt: `''` at the top of config, and nothing outside it. */
+  readonly mode: string | undefined
 }
 
 /** Removes paging and colours, and makes every line end a line feed. No line is added or lost. */
@@ -20,6 +22,22 @@ export function cleanTerminalText(text: string): string {
   return clean.includes('\r') ? clean.replace(/\r{1,3}\n|\r/g, '\n') : clean
 }
 
+function withBackspacesApplied(typed: string): string {
+  const kept: string[] = []
+  for (const character of typed) {
+    if (character === '\b' || character === '\x7f') kept.pop()
+    else kept.push(character)
+  }
+  return kept.join('')
+}
+
+/** How many lines of login chatter come before the first prompt. It is 0 if any of them is config. */
+export function preambleLines(text: string, isConfig: (line: string) => boolean): number {
+  const lines = text.slice(0, LONGEST_PREAMBLE).split('\n')
+  const first = lines.findIndex((line) => splitPrompt(line) || isConfig(line) || /^\s*banner /.test(line))
+  return first > 0 && splitPrompt(lines[first]) ? first : 0
+}
+
 /** The command after a prompt such as `switch(config)#`, if the line starts with one. */
 export function splitPrompt(line: string): Prompted | undefined {
   const parts = line.includes('#') || line.includes('>') ? PROMPT.exec(line) : null
@@ -28,7 +46,8 @@ export function splitPrompt(line: string): Prompted | undefined {
   const command = line.slice(prompt.length).trim()
   // An indented `a>b` is more likely a line of a script than a prompt.
   if (indent && !modes && !/^($|sh|en|conf)/i.test(command)) return undefined
-  return { command, atTop: !/\(config-(?!s-[^-]*\))/.test(modes) }
+  const mode = /\(config(?:-s-[^-)]*)?-?([^)]*)\)/.exec(modes)?.[1]
+  return { command: withBackspacesApplied(command), mode }
 }
 
 export type TerminalAction = 'exit' | 'end' | 'abort' | 'show-config' | 'none'
@@ -38,10 +57,10 @@ const TERMINAL_COMMANDS: readonly (readonly [RegExp, TerminalAction])[] = [
   [/^ex(it?)?$/, 'exit'],
   [/^(end|commit( .*)?|conf(i|ig|igu|igur|igure)?( t\w*| s\w*( \S+)?)?)$/, 'end'],
   [/^abort$/, 'abort'],
-  [/^(do )?sho?w? ru[\w-]*(?! diff)( |$)/, 'show-config'],
+  [/^(do )?sho?w? (ru|start)[\w-]*(?! diff)( |$)/, 'show-config'],
   [/^(do )?((sho?w?|copy|ping|traceroute|clear|bash) |(wr(i|it|ite)?|dir)( |$))/, 'none'],
   [
-    /^(en(a|ab|abl|able)?|disable|logout|pagination disabled\.|building configuration\.*|last login: .*)$/,
+    /^(en(a|ab|abl|able)?|disable|logout|pagination disabled\.|building configuration\.*|last login: .*|connection to .* closed\.|eof)$/,
     'none',
   ],
 ]

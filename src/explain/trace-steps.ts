@@ -79,9 +79,7 @@ export function routeSteps(
     }
     const winners = choice && 'routes' in choice ? choice.routes : []
     for (const route of compiler.rib.routes(vrf, key)) {
-      const isWinner = winners.some(
-        ({ via, isLearned }) => via === route.via && isLearned === route.isLearned,
-      )
+      const isWinner = winners.some(({ via, distance }) => via === route.via && distance === route.distance)
       const winner = choice ? (winners[0] ?? 'port') : 'longer'
       if (isWinner) won.push(step('route', describe(prefix, route), route))
       else

@@ -1,6 +1,6 @@
 // Reads `show ip route | json`, bare or inside an eAPI reply.
 import { DEFAULT_VRF } from '../config/model.js'
-import { type Hop, LEARNED_DISTANCE, type Learner, prefixKey, RouteFault } from './learner.js'
+import { type Hop, type Learner, prefixKey, RouteFault, usualDistance } from './learner.js'
 import { codeOf } from './protocols.js'
 
 type Json = Record<string, unknown>
@@ -42,20 +42,19 @@ function readRoute(learner: Learner, vrf: string, prefix: string, route: unknown
   const key = prefixKey(prefix)
   if (!isObject(route)) throw new RouteFault('a route must be an object')
   const routeType = textOf(route.routeType) ?? ''
-  if (routeType === 'connected') return learner.omitConnected(key, 0)
+  if (routeType === 'connected' && route.routeLeaked !== true) return learner.omitConnected(key, 0)
   const protocol = codeOf(routeType)
-  const distance = (route.preference ??
-    (protocol === 'S' || protocol === 'NG' ? 1 : LEARNED_DISTANCE)) as number
+  const distance = (route.preference ?? usualDistance(protocol)) as number
   const rank = { distance, metric: typeof route.metric === 'number' ? route.metric : 0, protocol }
   if (route.routeAction === 'drop' || routeType === 'dropRoute')
     return learner.add(vrf, key, learner.way({}, rank), 0)
 
-  if (!Array.isArray(route.vias) || route.vias.length === 0)
-    throw new RouteFault('it has no `vias`; give it one')
+  if (!Array.isArray(route.vias)) throw new RouteFault('it has no `vias`; give it one')
+  if (route.vias.length === 0) learner.remark('pathless', key, 0)
   for (const via of route.vias) {
     const hop = hopOf(via, routeType)
     if (hop) learner.add(vrf, key, learner.way(hop, rank), 0)
-    else learner.omitTunnelled(key, 0)
+    else learner.remark('tunnel', key, 0)
   }
 }
 
@@ -77,18 +76,17 @@ export function jsonStart(text: string): number | undefined {
 
 export function readRouteJson(learner: Learner, start: number): void {
   const { text } = learner.source
-  let document: unknown
+  let documents: unknown[]
   try {
-    document = JSON.parse(text.slice(start, Math.max(text.lastIndexOf('}'), text.lastIndexOf(']')) + 1))
+    const json = text.slice(start, Math.max(text.lastIndexOf('}'), text.lastIndexOf(']')) + 1)
+    // The outputs of several commands follow each other, with or without prompts between.
+    documents = json.split(/(?<=\})[ \t]*\n(?:\s*\S+[#>].*\n)*\s*(?=\{)/).map((each) => JSON.parse(each))
   } catch (error) {
     const position = /position (\d+)/.exec((error as Error).message)?.[1]
     const line = position === undefined ? 0 : text.slice(0, start + Number(position)).split('\n').length
-    return learner.fail(
-      new RouteFault('the JSON is broken or cut off; save the whole of one `| json` output'),
-      line,
-    )
+    return learner.fail(new RouteFault('the JSON is broken or cut off; save the whole `| json` output'), line)
   }
-  const tables = tablesOf(document)
+  const tables = documents.flatMap(tablesOf)
   if (tables.length === 0)
     learner.fail(new RouteFault('the JSON has no `vrfs.NAME.routes`; save `show ip route | json`'), 0)
   for (const [vrf, routes] of tables) {

@@ -5,6 +5,7 @@ import { diagnose, type Diagnostic } from '../config/diagnostics.js'
 import { Draft } from '../config/draft.js'
 import { parseInterfaceName } from '../config/interface-name.js'
 import type { Config, Source, Via, Way } from '../config/model.js'
+import { findRows, NO_ROUTES, routesIn } from '../config/routes/table.js'
 import { parseAddress } from '../net/address.js'
 import { formatKey, type PrefixKey, readKey } from '../net/prefix-key.js'
 import { parseAddressWithLength, prefixOf } from '../net/prefix.js'
@@ -12,6 +13,15 @@ import { parseAddressWithLength, prefixOf } from '../net/prefix.js'
 /** BGP's distance on EOS, for a route that states none. */
 export const LEARNED_DISTANCE = 200
 const MAX_ERRORS = 100
+const REMARKS = {
+  tunnel:
+    'left out, since VXLAN, tunnels and stacks of labels are not modelled; packets take the next best route',
+  subnet: 'left out, since no port in the config has this connected subnet; add the port',
+  pathless: 'left out, since it has no path',
+  weight: 'weights are not modelled, so its paths get equal shares',
+  static:
+    'static on that switch and not in this config, so it is added; remove it from this file if it should be gone',
+}
 
 /** Where a learned route goes, as it was written. With none of the first three it drops. */
 export interface Hop {
@@ -32,6 +42,11 @@ export interface Rank {
 /** What is wrong with one route. */
 export class RouteFault extends Error {}
 
+/** For a route whose distance the switch didn't print. */
+export function usualDistance(protocol: string | undefined): number {
+  return protocol?.startsWith('C') ? 0 : protocol === 'S' || protocol === 'NG' ? 1 : LEARNED_DISTANCE
+}
+
 export function prefixKey(text: string): PrefixKey {
   const key = readKey(text)
   if (key) return key
@@ -47,7 +62,7 @@ export class Learner {
   readonly #errors: Diagnostic[] = []
   readonly #ways = new Map<string, Way>()
   /** Each is told once, with the first line and a count. */
-  readonly #omissions = new Map<string, { line: number; count: number; example: string }>()
+  readonly #remarks = new Map<keyof typeof REMARKS, { line: number; count: number; example: string }>()
   #subnets: Set<string> | undefined
   routeCount = 0
 
@@ -98,15 +113,14 @@ export class Learner {
   add(vrf: string, key: PrefixKey, way: Way, line: number): void {
     this.#draft.editRoutes(vrf, key, way, line)
     this.routeCount++
+    if (way.details?.protocol !== 'S' && way.details?.protocol !== 'NG') return
+    const rows = findRows(this.#draft.config.routes.get(vrf) ?? NO_ROUTES, key)
+    if (!rows || routesIn(rows).every(({ isLearned }) => isLearned)) this.remark('static', key, line)
   }
 
-  /** A path through something that we don't model. */
-  omitTunnelled(key: PrefixKey, line: number): void {
-    this.#omit(
-      'through VXLAN, a tunnel or several labels, which are not modelled; packets take the next best route',
-      key,
-      line,
-    )
+  /** Says once, for all the routes that it applies to, what was not taken as it stood. */
+  remark(kind: keyof typeof REMARKS, key: PrefixKey, line: number): void {
+    obtain(this.#remarks, kind, () => ({ line, count: 0, example: formatKey(key) })).count++
   }
 
   /** The config's ports give the connected routes, so that shutting one takes its route away. */
@@ -118,15 +132,17 @@ export class Learner {
       ),
     )
     this.routeCount++
-    if (!this.#subnets.has(formatKey(key)))
-      this.#omit('to a connected subnet that no port in the config has; add the port', key, line)
+    if (!this.#subnets.has(formatKey(key))) this.remark('subnet', key, line)
   }
 
   finish(): { config: Config; diagnostics: Diagnostic[] } {
-    const warnings = [...this.#omissions].map(([why, { line, count, example }]) => {
-      const which =
-        count === 1 ? `the path for ${example}` : `${counted(count, 'path')}, such as that for ${example},`
-      return diagnose('warning', { source: this.source, line }, `left out ${which} ${why}`)
+    const warnings = [...this.#remarks].map(([kind, { line, count, example }]) => {
+      const which = count === 1 ? example : `${example} and ${counted(count - 1, 'more path')}`
+      return diagnose(
+        kind === 'static' ? 'notice' : 'warning',
+        { source: this.source, line },
+        `${which}: ${REMARKS[kind]}`,
+      )
     })
     if (this.routeCount + this.#errors.length + warnings.length === 0) {
       warnings.push(
@@ -138,10 +154,6 @@ export class Learner {
       )
     }
     return { config: this.#draft.finish(), diagnostics: [...this.#errors, ...warnings] }
-  }
-
-  #omit(why: string, key: PrefixKey, line: number): void {
-    obtain(this.#omissions, why, () => ({ line, count: 0, example: formatKey(key) })).count++
   }
 
   #via({ gateway: gatewayText, interface: portText, group, egressVrf, label }: Hop): Via {

@@ -6,7 +6,15 @@ import { DEFAULT_VRF, type Way } from '../config/model.js'
 import { splitPrompt } from '../config/transcript.js'
 import { indentOf, splitWords } from '../config/words.js'
 import type { PrefixKey } from '../net/prefix-key.js'
-import { type Hop, LEARNED_DISTANCE, type Learner, prefixKey, type Rank, RouteFault } from './learner.js'
+import {
+  type Hop,
+  LEARNED_DISTANCE,
+  type Learner,
+  prefixKey,
+  type Rank,
+  RouteFault,
+  usualDistance,
+} from './learner.js'
 
 /** A route's code, such as `B E`, or else `vrf V`; then its prefix; then the rest. */
 const ROUTE =
@@ -14,7 +22,7 @@ const ROUTE =
 const RANK = /^\s*(?:\[(\d+)\/(\d+)\])?\s*(?:\(source VRF \S+\))?\s*/
 const VRF_HEADING = /^VRF(?: name)?: (\S+)$/i
 const PROSE =
-  /^($|[!#]|(Source )?Codes:|Gateway of last resort|Displaying \d|IPv6 Routing Table|WARNING|[=-]+$|[A-Z]\w?( \w+)? +- )/
+  /^($|[!#]|(Source )?Codes:|Gateway of last resort|Displaying \d|Routing entry for|backup via|IPv6 Routing Table|WARNING|[=-]+$|[A-Z]\w?( \w+)? +- )/
 const CONNECTED_CODES = ['C', 'L', 'RC']
 
 /** Adds one path of a route. */
@@ -47,7 +55,7 @@ function plainHop(words: readonly string[]): { hop: Hop; distance: number } {
 /** Nothing for a path through a tunnel. */
 function shownHop(text: string, protocol: string | undefined): Hop | undefined {
   const egressVrf = /\(egress VRF (\S+)\)/.exec(text)?.[1]
-  const path = text.replace(/\s*\((egress|source) VRF \S+\)/g, '').replace(/,? (weight|backup)\b.*/, '')
+  const path = text.replace(/\s*\((egress|source) VRF \S+\)/g, '').replace(/,? weight\b.*/, '')
   const port = /^(?:is )?directly connected, (\S+)$|^via (\S+), directly connected$/.exec(path)
   if (port) return { interface: port[1] ?? port[2] }
   const group = (
@@ -67,6 +75,8 @@ function shownHop(text: string, protocol: string | undefined): Hop | undefined {
 
 class TextReader {
   #vrf = DEFAULT_VRF
+  /** In a transcript: the last command was not `show ip route`. */
+  #isOtherOutput = false
   /** The route that further `via` lines belong to. */
   #current: { key: PrefixKey; rank: Rank; line: number; hasPath: boolean } | undefined
   /** Lines indented past this describe a tunnel's own path, not the route's. */
@@ -79,18 +89,29 @@ class TextReader {
   read(text: string, line: number): void {
     if (text.length > MAX_LINE_LENGTH)
       throw new RouteFault(`the line is longer than ${grouped(MAX_LINE_LENGTH)} characters`)
+    const prompted = splitPrompt(text)
+    if (prompted) return this.#readCommand(prompted.command)
+    if (this.#isOtherOutput) return
+    if (text.includes('weight') && this.#current) this.learner.remark('weight', this.#current.key, line)
     const route = ROUTE.exec(text)
     if (route) return this.#readRoute(route, line)
     const words = splitWords(text).join(' ')
     if (/^(via|directly|is directly) /.test(words)) return this.#readPath(words, indentOf(text), line)
     const vrf = VRF_HEADING.exec(words)?.[1]
     if (vrf !== undefined) this.#vrf = vrf
-    else if (splitPrompt(text)) this.#vrf = DEFAULT_VRF
-    else if (!PROSE.test(words)) {
+    // A terminal wraps the long line of a tunnel's path.
+    else if (!PROSE.test(words) && (this.#tunnelIndent === Infinity || words.includes(' '))) {
       throw new RouteFault(
         'this is no route; write `PREFIX GATEWAY` or `PREFIX nexthop-group NAME`, or paste `show ip route`',
       )
     }
+  }
+
+  #readCommand(command: string): void {
+    this.endRoute()
+    this.#isOtherOutput = command !== '' && !/^sho?w? ipv?6? ro/i.test(command)
+    const vrf = /\svrf (\S+)/.exec(command)?.[1]
+    this.#vrf = vrf === undefined || vrf === 'all' ? DEFAULT_VRF : vrf
   }
 
   endRoute(): void {
@@ -114,7 +135,7 @@ class TextReader {
 
   #readPath(words: string, indent: number, line: number): void {
     if (!this.#current) throw new RouteFault('this path has no route before it; paste the whole output')
-    if (indent > this.#tunnelIndent) return
+    if (indent > this.#tunnelIndent || /\bbackup$/.test(words)) return
     const { rank } = this.#current
     this.#current.hasPath = true
     const step = obtain(
@@ -134,8 +155,11 @@ class TextReader {
     }
     const text = words.join(' ')
     const [taken, distance, metric] = RANK.exec(text)!
-    const usual = protocol === 'S' || protocol === 'NG' ? 1 : LEARNED_DISTANCE
-    const rank = { distance: Number(distance ?? usual), metric: Number(metric ?? 0), protocol }
+    const rank = {
+      distance: Number(distance ?? usualDistance(protocol)),
+      metric: Number(metric ?? 0),
+      protocol,
+    }
     return { rank, step: taken === text ? undefined : this.#step(text.slice(taken.length), rank) }
   }
 
@@ -147,7 +171,7 @@ class TextReader {
 
   #take(step: Step, vrf: string, line: number): void {
     const { key, rank } = this.#current!
-    if (step === 'tunnelled') this.learner.omitTunnelled(key, line)
+    if (step === 'tunnelled') this.learner.remark('tunnel', key, line)
     else if (step !== 'connected') this.learner.add(vrf, key, step, line)
     else if (rank.protocol === 'C') this.learner.omitConnected(key, line)
   }

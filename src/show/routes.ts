@@ -2,11 +2,12 @@ import { NhgError } from '../base/errors.js'
 import { didYouMean } from '../base/suggest.js'
 import { quoted } from '../base/text.js'
 import { isRouting } from '../compiler/ingress.js'
+import { oneOf } from '../config/commands/command.js'
 import { DEFAULT_VRF } from '../config/model.js'
 import type { Engine } from '../engine/engine.js'
 import { describeRoute, type InstalledRoute, installedRoutes, vrfNames } from '../engine/inventory.js'
 import type { Address, Family } from '../net/address.js'
-import { hostKey, keyOf, lengthOfKey, type PrefixKey } from '../net/prefix-key.js'
+import { hostKey, keyHolds, keyOf, lengthOfKey, type PrefixKey } from '../net/prefix-key.js'
 import { type AddressWithLength, prefixOf } from '../net/prefix.js'
 import { codeOf, ROUTE_TYPES } from '../routes/protocols.js'
 import { byName, ruled, type View, view } from './view.js'
@@ -15,6 +16,8 @@ interface RouteArgs {
   vrf?: string
   address?: Address
   subnet?: AddressWithLength
+  longer?: string
+  source?: string
 }
 
 interface ShownVia {
@@ -40,6 +43,14 @@ interface ShownVrf {
   routes: Record<string, ShownRoute>
 }
 
+const SOURCES: Record<string, RegExp> = {
+  connected: /^connected/,
+  static: /^(static|drop)/,
+  'nexthop-group': /^nexthopGroup/,
+  bgp: /bgp/i,
+  ospf: /ospf/i,
+  isis: /^ISIS/,
+}
 const DEFAULT_PREFIX = { 4: '0.0.0.0/0', 6: '::/0' }
 const LEGEND = [
   'Codes: C - connected, S - static, K - kernel,',
@@ -92,9 +103,20 @@ function bestRoute({ compiler }: Engine, vrf: string, key: PrefixKey): Installed
   return []
 }
 
-function showVrf(engine: Engine, vrf: string, family: Family, { address, subnet }: RouteArgs): ShownVrf {
+function showVrf(
+  engine: Engine,
+  vrf: string,
+  family: Family,
+  { address, subnet, longer, source }: RouteArgs,
+): ShownVrf {
   const key = address ? hostKey(address) : subnet && keyOf(prefixOf(subnet.address, subnet.length))
-  const routes = key ? bestRoute(engine, vrf, key) : installedRoutes(engine.compiler, vrf, family)
+  const isInside = (other: PrefixKey): boolean =>
+    lengthOfKey(other) >= subnet!.length && keyHolds(key as PrefixKey, other)
+  const routes = (
+    key && !longer ? bestRoute(engine, vrf, key) : installedRoutes(engine.compiler, vrf, family)
+  )
+    .filter(({ prefix }) => !longer || isInside(keyOf(prefix)))
+    .filter((route) => !source || SOURCES[source].test(routeTypeOf(route)))
   return {
     routingDisabled: !isRouting(engine.config, vrf, family),
     defaultRouteState: engine.compiler.choose(vrf, keyOf(DEFAULT_PREFIX[family])) ? 'reachable' : 'notSet',
@@ -156,7 +178,7 @@ function routeViews(keyword: string, family: Family): View[] {
   const start = `${keyword} route [vrf <vrf:name>]`
   return [
     view(
-      `${start} [<address:ipv${family}> | <subnet:subnet${family}>]`,
+      `${start} [<address:ipv${family}> | <subnet:subnet${family}> [longer=longer-prefixes]] [${oneOf('source', Object.keys(SOURCES))}] [detail]`,
       (engine, args: RouteArgs) => ({
         vrfs: byName(chosenVrfs(engine, args.vrf), (vrf) => [vrf, showVrf(engine, vrf, family, args)]),
       }),

@@ -121,7 +121,7 @@ export const INTERFACE_OPENERS: Command[] = [
     storeDefault('ethernetShutdown')(undefined, context)
   }),
   command(`[${UNDO}] interface profile <text>`, (_, context) => context.skip()),
-  command('interface <text>', enterInterfaces),
+  command('interface [range] <text>', enterInterfaces),
   command(`${UNDO} interface <text>`, removeInterfaces),
   command<{ mode: string }>('switchport default mode {mode=routed | mode=access}', ({ mode }, context) => {
     storeDefault('routed')(mode === 'routed' ? { value: true, ...originOf(context) } : undefined, context)

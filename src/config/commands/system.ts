@@ -99,6 +99,7 @@ export const SYSTEM_COMMANDS: Command[] = [
   ...valueCommands<number>('ip load-sharing trident', '<value:0-4294967295>', (seed, { draft }) => {
     assign(draft.config, 'hashSeed', seed)
   }),
+  command(`[${UNDO}] ip load-sharing <preset:0-4294967295>`, (_, context) => context.skip()),
   ...hashFieldsCommands('ip', 4),
   ...hashFieldsCommands('ipv6', 6),
   flagCommand('hardware counter feature nexthop', (on, { draft }) =>

@@ -32,13 +32,13 @@ class ChunkWriter {
     this.#rows = new Uint32Array(2 * CHUNK_ROWS * (key.length + 1))
   }
 
-  /** A route takes the place of one from the same kind of source that goes the same way. */
+  /** A route takes the place of one from the same kind of source that goes the same way at the same distance. */
   apply(edit: RouteEdit, line: number): void {
     const ways = this.#ways
     for (let at = ways.length - 1; at >= this.#first; at--) {
       const { via, distance, isLearned } = ways[at]
       if ('via' in edit) {
-        if (isLearned !== edit.isLearned || !isSameVia(via, edit.via)) continue
+        if (isLearned !== edit.isLearned || distance !== edit.distance || !isSameVia(via, edit.via)) continue
         ways[at] = edit
         this.#lines[at] = line
         return

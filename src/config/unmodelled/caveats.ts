@@ -40,10 +40,12 @@ const CAVEATS: readonly Caveat[] = [
   { feature: 'A QoS policy', pattern: /^interface \S+ > service-(policy (type qos )?(in|out)put|profile)/,
     effect: 'packets are neither policed nor re-marked' },
   { feature: 'TCP MSS clamping', pattern: /^interface \S+ > tcp mss ceiling/, effect: 'SYN packets keep their MSS' },
+  { feature: 'An IP MTU', pattern: /^interface \S+ > ip mtu /, effect: 'only `mtu` limits packets' },
+  { feature: 'DSCP rewriting', pattern: /^ > qos rewrite dscp/, effect: 'packets keep their DSCP' },
   { feature: 'An interface profile', pattern: /^interface \S+ > profile /,
     effect: 'its commands are not applied; write them on the interface' },
   { feature: 'VRF selection', pattern: /^interface \S+ > vrf selection/, effect: "packets stay in their port's VRF" },
-  { feature: 'Another way of hashing', pattern: /^ > (ip(v6)? load-sharing|ip hardware fib (ecmp resilience|load-balance))/,
+  { feature: 'Another way of hashing', pattern: /^ > (ip(v6)? load-sharing|load-balance policies|ip hardware fib (ecmp resilience|load-balance))/,
     effect: 'flows may spread differently' },
 ]
 

@@ -22,11 +22,11 @@ export class Vocabulary {
     ]))
   }
 
-  /** What the longest phrase that starts these lower-case words opens. */
-  kindOf(words: readonly string[]): Kind | undefined {
+  /** The longest phrase that starts these lower-case words: how many it has, and what it opens. */
+  phraseOf(words: readonly string[]): { words: number; kind: Kind } | undefined {
     for (let length = Math.min(words.length, 5); length > 0; length--) {
       const kind = this.#kinds.get(words.slice(0, length).join(' '))
-      if (kind) return kind
+      if (kind) return { words: length, kind }
     }
     return undefined
   }
@@ -43,49 +43,54 @@ export const NOTHING = new Vocabulary({ line: '', section: '' })
 
 export const GLOBAL = new Vocabulary({
   line: `
-    {aaa agent banner bfd boot cdp clock dns email enable environment errdisable event-monitor fabric igmp
-    lacp license lldp load-balance load-interval logging match-list mld ntp phy poe port-channel power priority-flow-control
-    prompt ptp qos queue-monitor radius-server reload schedule service sflow snmp snmp-server spanning-tree storm-control
-    tacacs-server terminal track transceiver username version vxlan wred hardware platform mac mpls dot1x tunnel l2 l2-protocol
-    switch forwarding-table mirror mrp mvrp msrp sync-e tcp trace vrrp},
-    arp {aging cache monitor persistent proxy gratuitous timeout reply},
-    ip {access-group address as-path community-list dhcp domain domain-list domain-name extcommunity-list ftp hardware
+    {aaa agent banner bfd boot cdp clock dcbx dns enable errdisable event-monitor fabric forwarding-table hardware igmp
+    kernel l2 lacp license lldp load-interval logging mirror mld mpls mrp msrp mvrp ntp phy platform port-channel power
+    priority-flow-control prompt ptp qos queue-monitor radius-server reload schedule service sflow snmp snmp-server
+    spanning-tree storm-control switch tacacs-server tcp terminal trace track tunnel username version virtual-cable vrrp
+    vxlan wred},
+    arp {aging cache monitor persistent proxy gratuitous timeout reply}, mac address-table, vlan internal,
+    ip {access-group as-path community-list dhcp domain domain-list domain-name extcommunity-list fhrp ftp hardware
     helper-address host http icmp igmp large-community-list local mfib mroute msdp multicast multicast-routing
-    name-server nat option ospf pim proxy-arp radius rip software ssh tacacs tcp telnet tftp verify virtual-router},
+    name-server nat option ospf pim prefix-list proxy-arp radius rip software ssh tacacs tcp telnet tftp verify virtual-router},
+    ip address virtual {source-nat subnet mac-address}, ipv6 address virtual source-nat,
     ip load-sharing {sand arad fm6000 petraa jericho xp tofino},
-    ip load-sharing trident {udf ecmp}, ip load-sharing trident fields {mac mpls},
-    ipv6 {address dhcp hardware host icmp mroute nd ospf software verify virtual-router load-sharing},
-    ipv6 neighbor {persistent cache}, switchport {port-security vlan ethernet dot1q},
-    switchport default {phone}, vrf {selection}, interface {unconnected}`,
+    ip load-sharing trident {udf ecmp}, ip load-sharing trident fields {mac mpls symmetric-hash ingress-interface},
+    ipv6 {dhcp hardware host icmp mroute nd ospf prefix-list software verify virtual-router load-sharing},
+    ipv6 neighbor {persistent cache}, switchport {port-security vlan ethernet dot1q}, switchport default phone`,
   section: `
-    {address alias application class-map connectivity control-plane cvx daemon dhcp dot1x dynamic event-handler flow link
-    load-balance maintenance management mcs mlag monitor nat p4-runtime patch peer-filter policy-map radius redundancy
-    role route-map system tap traffic-policies tunnel-ribs vlan vmtracer hardware platform ipsec l2-protocol line
-    cfm cpu email environment mac metadata openflow directflow policy poe qos queue-monitor security server sfe stun transceiver},
-    aaa group, mpls {ldp rsvp}, spanning-tree mst configuration,
-    ip {access-list decap-group prefix-list security}, ip nat {pool profile synchronization}, ip dhcp relay,
-    ipv6 {access-list prefix-list router},
+    {alias application cfm class-map cloud connectivity container-manager control-plane cpu cvx daemon dhcp directflow
+    dot1x dynamic email environment event-handler flow group ipsec l2-protocol line link load-balance mac maintenance
+    management match-list mcs metadata mlag monitor nat openflow p4-runtime patch peer-filter poe policing policy
+    policy-map radius redundancy role route-map security server sfe stun sync-e system tap traffic-policies transceiver
+    tunnel-ribs vlan vmtracer},
+    aaa group, address locking, flow tracking, mac {access-list security}, mlag configuration,
+    monitor {connectivity layer1 loop-protection server telemetry twamp}, mpls {ldp rsvp tunnel}, qos profile,
+    queue-monitor streaming, spanning-tree mst configuration,
+    ip {access-list decap-group security}, ip nat {pool profile synchronization}, ipv6 {access-list router},
     router {adaptive-virtual-topology bfd bgp igmp internet-exit isis kernel l2-vpn mld msdp multicast ospf ospfv3
-    path-selection pim rip segment-security service-insertion traffic-engineering},
+    path-selection pim rip rpki segment-security service-insertion traffic-engineering},
     vrf selection policy`,
 })
 
 export const INTERFACE = new Vocabulary({
   line: `
-    {arp autostate bandwidth bfd bgp cdp cfm channel-group dcbx dhcp dot1x duplex error-correction fabric flow flow-spec
-    flowcontrol hardware igmp isis keepalive l2 l2-protocol lacp link link-debounce lldp load-balance load-interval logging
-    loop-protection mac macsec media-type mfib mlag mld monitor mpls msrp multicast mvrp node-segment ntp ospfv3 phy pim
-    platform poe port-channel priority-flow-control profile ptp pvlan qos queue-monitor rip service-policy service-profile sflow
-    shape snmp spanning-tree speed storm-control tcp traffic-engineering traffic-loopback traffic-policy transceiver
-    unidirectional vlan vmtracer vrrp vxlan xcvr address timestamp tunnel wred adjacency-segment mirror},
-    ip {access-group arp attached-host attached-routes dhcp directed-broadcast helper-address igmp local-proxy-arp mfib
-    multicast nat ospf pim proxy-arp rip verify virtual virtual-router mtu icmp redirects unreachables source},
-    ip routing address, ip address {dhcp}, ipv6 address {auto-config dhcp},
-    ipv6 {access-group attached-host attached-routes dhcp enable helper-address mld multicast nd ospf pim verify
-    virtual-router},
+    {adjacency-segment autostate bandwidth bfd bgp cdp cfm channel-group dcbx dhcp dot1x duplex error-correction fabric flow
+    flow-spec flowcontrol hardware igmp isis keepalive l2 l2-protocol lacp link link-debounce lldp load-balance
+    load-interval logging loop-protection mac macsec media-type mfib mirror mlag mld monitor mpls msrp multicast mvrp
+    node-segment ntp ospfv3 phy pim platform poe policer port-channel priority-flow-control private-vlan profile ptp pvlan qos
+    queue-monitor rip scheduling-group service-policy service-profile sflow shape snmp spanning-tree speed storm-control tcp
+    timestamp traffic-engineering traffic-loopback traffic-policy transceiver tunnel unidirectional vmtracer vrrp vxlan
+    wred xcvr},
+    address locking, arp {aging cache gratuitous monitor proxy reply timeout}, mac security profile, mpls ldp {igp interface},
+    vlan id,
+    ip {access-group arp attached-host attached-hosts attached-routes dhcp directed-broadcast helper-address icmp igmp
+    local-proxy-arp mfib mtu multicast nat ospf pim proxy-arp redirects rip source unreachables verify virtual-router},
+    ip virtual address, ip routing address, ip address dhcp, ipv6 address {auto-config dhcp},
+    ipv6 {access-group attached-host attached-hosts attached-routes dhcp enable helper-address mld multicast nd ospf pim
+    verify virtual-router},
     switchport {access backup backup-link dot1q mac mode phone port-security private-vlan pvlan recirculation
-    source-interface tap tool trunk vlan voice}, vrf selection`,
-  section: '{evpn tx-queue uc-tx-queue mc-tx-queue sync-e}, encapsulation vlan',
+    source-interface tap tool trunk vlan voice}, vrf selection policy`,
+  section: '{evpn tx-queue tx-scheduler uc-tx-queue mc-tx-queue sync-e}, encapsulation vlan',
 })
 
 export const VRF = new Vocabulary({ line: '{description rd route-target}', section: 'address-family' })
