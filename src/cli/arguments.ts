@@ -13,6 +13,7 @@ export interface SwitchFlags {
   limit?: Partial<Limits>
   seed?: number
   json?: boolean
+  agent?: string[]
 }
 
 export function wholeNumber(text: string): number {
@@ -64,4 +65,15 @@ export function family(text: string): 4 | 6 | 'both' {
   const version = /^(?:ipv?|v)?([46])$/i.exec(text)?.[1]
   if (!version && text !== 'both') throw new InvalidArgumentError('It must be 4, 6 or both.')
   return version ? (Number(version) as 4 | 6) : 'both'
+}
+
+export interface TimedFile {
+  readonly seconds: number
+  readonly path: string
+}
+
+export function timedFile(text: string, earlier: TimedFile[] = []): TimedFile[] {
+  const parts = /^(\d*\.?\d+)s?=(.+)$/.exec(text)
+  if (!parts) throw new InvalidArgumentError('Write it like 2.5=change.cfg.')
+  return [...earlier, { seconds: Number(parts[1]), path: parts[2] }]
 }

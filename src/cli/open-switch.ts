@@ -25,3 +25,17 @@ export function openSwitch(path: string | undefined, flags: SwitchFlags): Switch
   printWarnings(diagnosticsOf(engineOf(sw)))
   return sw
 }
+
+/** Starts the agents that the flags name. A replay must begin next, with nothing awaited in between. */
+export async function startAgentsForReplay(sw: Switch, { agent }: SwitchFlags): Promise<void> {
+  if (agent) await (await import('./agents.js')).startAgents(sw, agent)
+}
+
+/** Runs `work` beside the agents that the flags name, on the real clock. */
+export async function besideAgents(
+  sw: Switch,
+  { agent }: SwitchFlags,
+  work: () => Promise<void>,
+): Promise<void> {
+  return agent ? (await import('./agents.js')).withAgents(sw, agent, work) : work()
+}

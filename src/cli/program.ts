@@ -2,7 +2,15 @@
 import { Command, Option } from 'commander'
 import { printable } from '../base/text.js'
 import { packageVersion } from '../base/version.js'
-import { decimal, family, frameSize, repeated, wholeNumber, withSwitchOptions } from './arguments.js'
+import {
+  decimal,
+  family,
+  frameSize,
+  repeated,
+  timedFile,
+  wholeNumber,
+  withSwitchOptions,
+} from './arguments.js'
 
 const COMMANDS = {
   replay: () => import('./commands/replay.js'),
@@ -17,6 +25,7 @@ const COMMANDS = {
   cli: () => import('./commands/cli.js'),
 }
 
+const TAKE_AGENTS = ['replay', 'show', 'cli', 'serve', 'live']
 const CONFIG = 'an EOS config, or - for standard input'
 const CAPTURE = 'pcap or pcapng, gzipped or not, or - for standard input'
 const JSON_HELP = 'print one JSON document in place of the text'
@@ -35,6 +44,8 @@ export function createProgram(): Command {
     describe: (command: Command) => Command,
   ): void => {
     const command = describe(program.command(name).description(description)).option('--json', JSON_HELP)
+    if (TAKE_AGENTS.includes(name))
+      command.option('--agent <file>', 'run this SDK agent; repeatable', repeated)
     withSwitchOptions(command).action(async (...values: unknown[]) => {
       const { run } = await COMMANDS[name]()
       await (run as (...values: unknown[]) => unknown)(...values)
@@ -49,6 +60,11 @@ export function createProgram(): Command {
       .option('--drops <file>', 'write the dropped packets as pcapng, each with its reason')
       .option('--split <folder>', 'write one pcap for each egress port')
       .option('--report <file>', 'write an HTML page that shows the replay')
+      .option(
+        '--at <seconds=config>',
+        'apply more config that long after the first packet; repeatable',
+        timedFile,
+      )
       .option('--threads <n>', 'how many threads forward', wholeNumber),
   )
   add('check', 'list errors, warnings, capacity and what is skipped', (command) =>

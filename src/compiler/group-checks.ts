@@ -33,7 +33,7 @@ function entryErrors({ name, size, entries }: Group, limits: Limits): Diagnostic
       errors.push(diagnose('error', entry, `entry ${index} is out of range: ${problem}`))
     }
     if (familyOf(entry.address) !== familyOf(first.address)) {
-      const message = `${name} mixes IPv4 and IPv6 entries (see line ${first.line}); put this one in another group`
+      const message = `${name} mixes IPv4 and IPv6 entries (${first.address} and ${entry.address}); put this one in another group`
       errors.push(diagnose('error', entry, message))
     }
   })

@@ -21,11 +21,15 @@ export interface GroupPlan {
   readonly size: number | undefined
 }
 
-function sizeOf(group: Group, highestIndex: number, { defaultSize, limits }: Options): number | undefined {
-  if (group.size) return group.size.value
-  if (defaultSize === 'auto' || (defaultSize === undefined && group.type !== 'ip-in-ip')) return undefined
+/** The size of a group that has no `size`. Nothing if it auto-sizes. */
+export function defaultSize(
+  { autosize, type, entries }: Group,
+  { defaultSize: rule, limits }: Options,
+): number | undefined {
+  if (autosize || rule === 'auto' || (rule === undefined && type !== 'ip-in-ip')) return undefined
   // Other limits than Trident's may allow fewer slots, or entries past the usual size.
-  return highestIndex < DEFAULT_SIZE ? Math.min(DEFAULT_SIZE, limits.slots) : limits.slots
+  const needsMore = limits.slots > DEFAULT_SIZE && [...entries.keys()].some((index) => index >= DEFAULT_SIZE)
+  return needsMore ? limits.slots : Math.min(DEFAULT_SIZE, limits.slots)
 }
 
 export function planGroup(group: Group, pool: Destinations, options: Options): GroupPlan {
@@ -45,7 +49,7 @@ export function planGroup(group: Group, pool: Destinations, options: Options): G
     destinations,
     distinct,
     tunnels,
-    size: sizeOf(group, indexes.at(-1) ?? 0, options),
+    size: group.size?.value ?? defaultSize(group, options),
   }
 }
 

@@ -27,12 +27,19 @@ export interface GroupState {
   slotIndexes: readonly number[]
   /** Programmed, with an entry that resolves. */
   isViable: boolean
+  /** Differs after each time that its slots are written. */
+  revision: number
 }
 
-function isSameEntry(a: Entry | undefined, b: Entry | undefined): boolean {
-  const words = (entry?: Entry): string =>
-    [entry?.address, entry?.interface, entry?.tunnelSource, entry?.labels].join()
-  return words(a) === words(b)
+export function isSameEntry(a: Entry, b: Entry): boolean {
+  const hasSameLabels =
+    a.labels.length === b.labels.length && a.labels.every((label, at) => label === b.labels[at])
+  return (
+    hasSameLabels &&
+    a.address === b.address &&
+    a.interface === b.interface &&
+    a.tunnelSource === b.tunnelSource
+  )
 }
 
 export class GroupTable {
@@ -50,6 +57,7 @@ export class GroupTable {
   /** Plans that were replaced. Their headers stay until the slots no longer point at them. */
   readonly #retired: GroupPlan[] = []
   #lastId = 0
+  #lastRevision = 0
   #hasShortage = false
 
   constructor(workshop: Workshop) {
@@ -70,6 +78,7 @@ export class GroupTable {
         shortage: undefined,
         slotIndexes: [],
         isViable: false,
+        revision: 0,
       }
       state = { kind: 'group', name, fec, ...blank }
       writeDropFec(this.#workshop.tables, fec, Reason.NoGroup)
@@ -126,6 +135,7 @@ export class GroupTable {
       const isViable = !!plan && !shortage && plan.destinations.some(({ paths }) => paths.length > 0)
       viabilityChanged ||= isViable !== state.isViable
       state.isViable = isViable
+      state.revision = ++this.#lastRevision
       this.forgetIfUnused(state)
     }
     this.dirty.clear()
@@ -156,7 +166,7 @@ export class GroupTable {
       this.drain(state)
       const counts = this.lifetime.groups.get(state.name)
       forEachDifference(old.group.entries, group?.entries, (index, before, after) => {
-        if (!isSameEntry(before, after)) counts?.clearEntry(index)
+        if (!before || !after || !isSameEntry(before, after)) counts?.clearEntry(index)
       })
       if (!state.shortage) this.capacity.release(old)
       this.#retired.push(old)

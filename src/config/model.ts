@@ -56,6 +56,10 @@ export interface Group extends Origin {
   /** Whether a line gave the type, so that it is printed. */
   readonly isTypeStated: boolean
   readonly size?: Setting<number>
+  /** From `size auto`, which is ours: it lets an `ip-in-ip` group auto-size, as the SDK can. */
+  readonly autosize?: Setting<true>
+  /** Made by an agent, and not to be shown in the running-config. */
+  readonly isTransient?: true
   readonly ttl?: Setting<number>
   readonly tos?: Setting<number>
   readonly tunnelSource?: Setting<TunnelSource>
@@ -160,6 +164,12 @@ export const HASH_FIELDS = [
 ] as const
 export type HashField = (typeof HASH_FIELDS)[number]
 
+export interface Daemon extends Origin {
+  readonly exec?: Setting<string>
+  readonly shutdown?: Setting<boolean>
+  readonly options: ReadonlyMap<string, string>
+}
+
 /** A line or a section that we keep as text and do not act on. */
 export interface Skipped extends Origin {
   readonly heading: string
@@ -187,6 +197,9 @@ export interface Config {
   readonly unresolvedInvalid?: Setting<true>
   /** `hardware counter feature nexthop`. */
   readonly nexthopCounters?: Setting<true>
+  /** By `hostKeyOf`. */
+  readonly hosts: ReadonlyMap<string, Setting<readonly Address[]>>
+  readonly daemons: ReadonlyMap<string, Daemon>
   /** By the section that holds them, such as `interface Ethernet1` or `''` for the top, and then by heading. */
   readonly skipped: ReadonlyMap<string, ReadonlyMap<string, Skipped>>
 }
@@ -199,9 +212,16 @@ export const EMPTY_CONFIG: Config = {
   routes: new Map(),
   neighbors: new Map(),
   hashFields: {},
+  hosts: new Map(),
+  daemons: new Map(),
   skipped: new Map(),
 }
 
 export function neighborKey(vrf: string, address: Address, port: string = ''): string {
   return `${vrf} ${address} ${port}`
+}
+
+/** The start of the name's `ip host` or `ipv6 host` line. */
+export function hostKeyOf(name: string, family: Family): string {
+  return `${family === 4 ? 'ip' : 'ipv6'} host ${name.toLowerCase()}`
 }

@@ -2,7 +2,7 @@
 import { familyOf } from '../net/address.js'
 import { FAMILIES, formatKey } from '../net/prefix-key.js'
 import { type Config, DEFAULT_TTL, DEFAULT_VRF, type Entry, type Group, GROUP_TYPES } from './model.js'
-import type { Interface, InterfaceAddress, Neighbor, Setting, Way } from './model.js'
+import type { Daemon, Interface, InterfaceAddress, Neighbor, Setting, Way } from './model.js'
 import { forEachPrefix } from './routes/table.js'
 import { formatVia } from './routes/via.js'
 
@@ -63,7 +63,7 @@ export function groupSection(config: Config, group: Group, defaults?: Defaults):
     ('address' in tunnelSource.value ? tunnelSource.value.address : `intf ${tunnelSource.value.interface}`)
   const entries = [...group.entries].sort(([a], [b]) => a - b)
   const lines = [
-    valued('size', group.size?.value ?? defaults?.groupSize(group)),
+    valued('size', group.size?.value ?? (group.autosize ? 'auto' : defaults?.groupSize(group))),
     valued('ttl', group.ttl?.value ?? (defaults && type !== 'ip' ? DEFAULT_TTL : undefined)),
     valued('tos', group.tos?.value),
     group.hierarchical && 'fec hierarchical',
@@ -116,6 +116,15 @@ function routerGeneralSection(config: Config): Section {
     config.unresolvedInvalid && 'tunnel nexthop-group unresolved invalid',
   ])
   return lines.length > 1 ? lines : []
+}
+
+function daemonSection(config: Config, name: string, { exec, options, shutdown }: Daemon): Section {
+  const optionLines = [...options].map(([key, value]) => `option ${key} value ${value}`)
+  return section(config, `daemon ${name}`, [
+    valued('exec', exec?.value),
+    ...optionLines,
+    toggled('shutdown', shutdown?.value),
+  ])
 }
 
 function neighborLine({ vrf, address, interface: port, mac }: Neighbor): string {
@@ -189,9 +198,13 @@ export function configSections(config: Config, defaults?: Defaults): Section[] {
     ...[...config.interfaces.values()].map((port) => interfaceSection(config, port, defaults)),
     [...config.neighbors.values()].map(neighborLine),
     routingLines(config, defaults !== undefined),
-    ...[...config.groups.values()].map((group) => groupSection(config, group, defaults)),
+    ...[...config.groups.values()]
+      .filter(({ isTransient }) => !isTransient)
+      .map((group) => groupSection(config, group, defaults)),
     routeLines(config),
     routerGeneralSection(config),
+    [...config.hosts].map(([start, { value }]) => words(start, ...value)),
+    ...[...config.daemons].map(([name, daemon]) => daemonSection(config, name, daemon)),
     ...skippedSections(config, '', ''),
   ].filter((lines) => lines.length > 0)
 }

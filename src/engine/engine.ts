@@ -1,11 +1,13 @@
 // What stands behind a Switch. The rest of the package works with this; users never see it.
 import { NhgError } from '../base/errors.js'
 import { didYouMean } from '../base/suggest.js'
+import { changeWarnings } from '../compiler/checks.js'
 import { Compiler } from '../compiler/compiler.js'
 import { groupErrors } from '../compiler/group-checks.js'
 import { addTraffic, type Ledger } from '../compiler/ledger.js'
 import { checkInterface, type Options } from '../compiler/options.js'
 import { ConfigError, type Diagnostic, isError, sortedByLine } from '../config/diagnostics.js'
+import { loadConfig } from '../config/load.js'
 import type { Config } from '../config/model.js'
 import { Dataplane, type Intake } from '../dataplane/dataplane.js'
 import { Namer } from '../dataplane/namer.js'
@@ -13,7 +15,30 @@ import { UDP_TUNNEL_PORTS } from '../net/headers.js'
 import { addDrops, type DropReason } from '../tables/reasons.js'
 import { Decisions, type ForwardResult } from './decisions.js'
 import { Hardware } from './hardware.js'
+import { Scheduler } from './scheduler.js'
 import { CopyingForwarder, type ForwardOptions } from './single.js'
+
+/** A change of config that has just taken effect. */
+export interface Change {
+  readonly before: Config
+  readonly by: string
+  readonly what: string
+}
+
+export interface AgentState {
+  readonly isRunning: boolean
+  readonly status: ReadonlyMap<string, string>
+}
+
+/** A text's first few statements, on one line. */
+function gist(text: string): string {
+  const lines = text
+    .slice(0, 1000)
+    .split(/[\r\n]/)
+    .map((line) => line.trim())
+    .filter((line) => /^[^!#]/.test(line))
+  return [...lines.slice(0, 3), ...(lines.length > 3 ? ['...'] : [])].join(' / ')
+}
 
 export class Engine {
   readonly compiler: Compiler
@@ -22,6 +47,9 @@ export class Engine {
   readonly hardware: Hardware
   /** Warnings from reading the config and the route files, which compiling cannot find again. */
   readonly loadDiagnostics: Diagnostic[] = []
+  readonly scheduler = new Scheduler()
+  readonly listeners = new Set<(change: Change) => void>()
+  readonly agents = new Map<string, AgentState>()
   compileSeconds = 0
   /** The port that the kernel's count of received packets belongs to. */
   #countingPort = ''
@@ -53,11 +81,21 @@ export class Engine {
   }
 
   /** Moves to a new config; or throws, and changes nothing. `diagnostics` are those from reading it. */
-  apply(config: Config, diagnostics: readonly Diagnostic[] = []): void {
-    const all = [...diagnostics, ...groupErrors(this.config, config, this.options.limits)]
+  apply(config: Config, diagnostics: readonly Diagnostic[], cause: Omit<Change, 'before'>): void {
+    const before = this.config
+    const all = [...diagnostics, ...groupErrors(before, config, this.options.limits)]
     if (all.some(isError)) throw new ConfigError(sortedByLine(all))
     this.compiler.update(config)
     this.hardware.usage()
+    for (const listener of [...this.listeners]) listener({ before, ...cause })
+  }
+
+  /** Applies more config text. Returns the warnings about it. */
+  configure(text: string, file: string): Diagnostic[] {
+    const before = this.config
+    const { config, diagnostics } = loadConfig(before, text, file)
+    this.apply(config, diagnostics, { by: file, what: gist(text) })
+    return sortedByLine([...diagnostics, ...changeWarnings(this.compiler, before)])
   }
 
   /** The full name of a port that packets may come in by; `''` for none in particular. */
@@ -99,11 +137,18 @@ export class Engine {
   drainCounters(): void {
     const { groups } = this.compiler
     for (const state of groups.states.values()) groups.drain(state)
-    this.#drainReceived()
+    this.drainTotals()
     const sent = this.dataplane.drainSent()
-    const drops = Object.entries(this.dataplane.drainDrops()) as [DropReason, number][]
     for (const ledger of groups.ledgers) {
       for (const [port, traffic] of sent) addTraffic(ledger.sent, port, traffic)
+    }
+  }
+
+  /** The same for only what came in and what dropped, which is quick. */
+  drainTotals(): void {
+    this.#drainReceived()
+    const drops = Object.entries(this.dataplane.drainDrops()) as [DropReason, number][]
+    for (const ledger of this.compiler.groups.ledgers) {
       for (const [reason, packets] of drops) addDrops(ledger.drops, reason, packets)
     }
   }

@@ -102,17 +102,20 @@ export function allRoutes(compiler: Compiler): InstalledRoute[] {
 }
 
 /** @internal */
-export function allInterfaces({ config, rib }: Compiler): InterfaceInfo[] {
-  return [...config.interfaces.keys()].sort(compareInterfaces).map((name) => {
-    const { vlan, ...port } = rib.topology.ports.get(name)!
-    const addresses = config.interfaces
-      .get(name)!
-      .addresses.toSorted(
-        (a, b) => Number(a.role.endsWith('secondary')) - Number(b.role.endsWith('secondary')),
-      )
-      .map(({ address, length }) => `${address}/${length}`)
-    return vlan === undefined ? { ...port, addresses } : { ...port, vlan, addresses }
-  })
+export function describeInterface({ config, rib }: Compiler, name: string): InterfaceInfo {
+  const { vlan, ...port } = rib.topology.ports.get(name)!
+  const addresses = config.interfaces
+    .get(name)!
+    .addresses.toSorted((a, b) => Number(a.role.endsWith('secondary')) - Number(b.role.endsWith('secondary')))
+    .map(({ address, length }) => `${address}/${length}`)
+  return vlan === undefined ? { ...port, addresses } : { ...port, vlan, addresses }
+}
+
+/** @internal */
+export function allInterfaces(compiler: Compiler): InterfaceInfo[] {
+  return [...compiler.config.interfaces.keys()]
+    .sort(compareInterfaces)
+    .map((name) => describeInterface(compiler, name))
 }
 
 /** @internal The group of this name, or an error with a suggestion. */

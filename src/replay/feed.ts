@@ -28,8 +28,8 @@ export interface FeedOptions {
 
 /** @internal */
 export interface Consumer {
-  /** Forwards the `count` packets that the reader has described. Returning false ends the run. */
-  batch(reader: CaptureReader, count: number): void | false
+  /** Forwards the `count` packets that the reader has described. */
+  batch(reader: CaptureReader, count: number): void | Promise<void>
   /** Before more is read, which may take long if the source is live. */
   pause?(isLive: boolean): Promise<void>
 }
@@ -128,7 +128,8 @@ export class Feed {
         isReadable ||= this.#hasReadableLink(reader, count)
         // A pcap has one link type, so there is no need to read on.
         if (!isReadable && input.format.kind === 'pcap') throw unreadableLinks(input.name, reader.interfaces)
-        if (consumer.batch(reader, count) === false) return false
+        const pending = consumer.batch(reader, count)
+        if (pending) await pending
       }
       await consumer.pause?.(source.isLive)
       if (++this.#blocks % BLOCKS_PER_TURN === 0 || source.isLive) await this.#takeTurn(reader)

@@ -1,8 +1,10 @@
 import { checkOutputs, ReaderGone } from '../base/output-file.js'
+import type { CaptureReader } from '../capture/reader.js'
 import { Ledger } from '../compiler/ledger.js'
 import type { Engine } from '../engine/engine.js'
 import { capturePaths, Feed, type FeedOptions, type ReplayBuffers, withBuffers } from './feed.js'
 import { Outputs } from './outputs.js'
+import { checkTimedConfigs, Schedule, type TimedConfig } from './schedule.js'
 import type { Observer } from './sinks.js'
 import { summarise, type Summary } from './summary.js'
 
@@ -13,6 +15,8 @@ export interface ReplayOptions extends FeedOptions {
   split?: string
   /** An HTML file that shows the replay. */
   report?: string
+  /** More config to apply on the way. All of it is checked before the first packet. */
+  at?: readonly TimedConfig[]
 }
 
 /** @internal */
@@ -23,49 +27,77 @@ export interface ReplayPlan extends ReplayOptions {
   readonly observers?: readonly Observer[]
 }
 
-/** Returns whether it reached the end of the input. */
-async function forwardAll(feed: Feed, outputs: Outputs, observers: readonly Observer[]): Promise<boolean> {
-  const { engine, intake } = feed
-  const { dataplane, decisions } = engine
-  const port = engine.ingressPort(undefined)
-  try {
-    await outputs.drain(true)
-    const isWhole = await feed.run({
-      batch(reader, count) {
-        engine.decide(port, intake, 0, count)
-        const end = dataplane.emit(intake, 0, count, outputs.cursor, outputs.nanoseconds)
-        const batch = { reader, decisions, first: 0, count }
-        for (const observer of observers) observer.see(batch)
-        outputs.take(batch, end)
-      },
-      pause: (isLive) => outputs.drain(isLive),
-    })
-    await outputs.drain(true)
-    return isWhole
-  } catch (error) {
-    if (error instanceof ReaderGone) return false
-    throw error
-  }
-}
+/** One replay, from opening its inputs to closing its outputs. */
+class Run {
+  readonly feed: Feed
+  #outputs: Outputs | undefined
+  readonly #port: string
 
-async function run(
-  feed: Feed,
-  buffers: ReplayBuffers,
-  paths: readonly string[],
-  plan: ReplayPlan,
-): Promise<boolean> {
-  let outputs: Outputs | undefined
-  try {
-    await feed.inspect(paths)
-    const nanoseconds = feed.inputs.some(({ format }) => format.nanoseconds)
-    outputs = new Outputs(buffers.output, nanoseconds)
-    outputs.open(plan, paths)
-    const isWhole = await forwardAll(feed, outputs, plan.observers ?? [])
-    outputs.commit()
-    return isWhole
-  } finally {
-    outputs?.discard()
-    feed.close()
+  constructor(
+    readonly engine: Engine,
+    readonly buffers: ReplayBuffers,
+    readonly plan: ReplayPlan,
+    /** Nothing where no change or timer can come between two packets. */
+    readonly schedule: Schedule | undefined,
+  ) {
+    this.feed = new Feed(engine, buffers.intake, plan)
+    this.#port = engine.ingressPort(undefined)
+  }
+
+  /** Returns whether it reached the end of the input. */
+  async complete(paths: readonly string[]): Promise<boolean> {
+    const { feed } = this
+    try {
+      await feed.inspect(paths)
+      const outputs = (this.#outputs = new Outputs(
+        this.buffers.output,
+        feed.inputs.some(({ format }) => format.nanoseconds),
+      ))
+      outputs.open(this.plan, paths)
+      const isWhole = await this.#forwardAll(outputs)
+      outputs.commit()
+      return isWhole
+    } finally {
+      this.#outputs?.discard()
+      feed.close()
+    }
+  }
+
+  async #forwardAll(outputs: Outputs): Promise<boolean> {
+    const { schedule } = this
+    try {
+      await schedule?.catchUp()
+      await outputs.drain(true)
+      const isWhole = await this.feed.run({
+        batch: (reader, count) =>
+          schedule ? this.#forwardOnTime(schedule, reader, count) : this.#forward(reader, 0, count),
+        pause: (isLive) => outputs.drain(isLive),
+      })
+      await outputs.drain(true)
+      return isWhole
+    } catch (error) {
+      if (error instanceof ReaderGone) return false
+      throw error
+    }
+  }
+
+  async #forwardOnTime(schedule: Schedule, reader: CaptureReader, count: number): Promise<void> {
+    for (let first = 0; first < count;) {
+      const end = schedule.nextBreak(reader.batch, first, count)
+      if (end > first) this.#forward(reader, first, end - first)
+      if (end < count) await schedule.catchUp()
+      first = end
+    }
+  }
+
+  #forward(reader: CaptureReader, first: number, count: number): void {
+    const { engine, buffers } = this
+    const outputs = this.#outputs!
+    engine.decide(this.#port, buffers.intake, first, count)
+    const end = engine.dataplane.emit(buffers.intake, first, count, outputs.cursor, outputs.nanoseconds)
+    const batch = { reader, decisions: engine.decisions, first, count }
+    for (const observer of this.plan.observers ?? []) observer.see(batch)
+    outputs.take(batch, end)
   }
 }
 
@@ -77,17 +109,26 @@ export async function replay(
 ): Promise<Summary> {
   const paths = capturePaths(captures)
   checkOutputs([plan.output, plan.drops, plan.report], paths)
+  const timed = checkTimedConfigs(engine, plan.at ?? [])
   return withBuffers(engine, async (buffers) => {
     const { ledger = new Ledger() } = plan
-    const feed = new Feed(engine, buffers.intake, plan)
+    const schedule =
+      timed.length > 0 || engine.listeners.size > 0 ? new Schedule(engine, ledger, timed) : undefined
+    const run = new Run(engine, buffers, plan, schedule)
     engine.openLedger(ledger)
     const started = performance.now()
     let forward = 0
-    const isWhole = await run(feed, buffers, paths, plan).finally(() => {
+    const isWhole = await run.complete(paths).finally(() => {
       forward = (performance.now() - started) / 1000
+      schedule?.end()
       engine.closeLedger(ledger)
     })
-    const seconds = { compile: engine.compileSeconds, forward }
-    return { ...summarise(engine.compiler, ledger), warnings: feed.warnings, partial: !isWhole, seconds }
+    return {
+      ...summarise(engine.compiler, ledger),
+      timeline: schedule?.timeline ?? [],
+      warnings: [...run.feed.warnings, ...(schedule?.warnings ?? [])],
+      partial: !isWhole,
+      seconds: { compile: engine.compileSeconds, forward },
+    }
   })
 }

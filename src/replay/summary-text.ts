@@ -4,11 +4,12 @@ import { counted, grouped, percent } from '../base/text.js'
 import type { Config } from '../config/model.js'
 import type { DropReason } from '../tables/reasons.js'
 import { REASON_TEXT } from './reason-text.js'
-import { type GroupSummary, sum, type Summary } from './summary.js'
+import { type GroupSummary, sum, type Summary, type TimelineEntry } from './summary.js'
 
 const MOST_GROUPS = 5
 const MOST_ENTRIES = 8
 const MOST_PORTS = 8
+const MOST_CHANGES = 20
 /** A group that drops this share of its packets is listed even if it isn't among the busiest. */
 const NOTABLE_LOSS = 0.05
 
@@ -92,6 +93,27 @@ function portLines({ ports, packets }: Summary): string[] {
   return rows.length > 0 ? ['', 'Sent', ...columns(rows, 'rrlr', '  '), ...rest] : []
 }
 
+export function changeText({ by, change, more: others }: TimelineEntry): string {
+  return `${by && `${by}: `}${change}${others > 0 ? `, and ${counted(others, 'more change')}` : ''}`
+}
+
+function timelineLines({ timeline }: Summary): string[] {
+  const rows = timeline.slice(0, MOST_CHANGES).map((entry) => {
+    const reasons = Object.entries(entry.drops).map(([reason, count]) => `${grouped(count)} ${reason}`)
+    return [
+      `${entry.seconds} s`,
+      changeText(entry),
+      `${grouped(entry.packets.in)} in`,
+      `${grouped(entry.packets.dropped)} lost`,
+      reasons.join(', '),
+    ]
+  })
+  const rest = more(timeline.length, MOST_CHANGES, 'change').map((line) => `  ${line}`)
+  return rows.length > 0
+    ? ['', 'Changes, and the packets up to the next', ...columns(rows, 'rlrrl', '  '), ...rest]
+    : []
+}
+
 export function summaryText(summary: Summary, config: Config): string {
   const { packets, seconds, partial } = summary
   const loss = packets.dropped > 0 ? ` (${percent(packets.dropped, packets.in)})` : ''
@@ -99,6 +121,7 @@ export function summaryText(summary: Summary, config: Config): string {
     ...(partial ? ['Stopped early: this result is partial.'] : []),
     `${counted(packets.in, 'packet')} in, ${grouped(packets.out)} out, ${grouped(packets.dropped)} dropped${loss}`,
     ...dropLines(summary),
+    ...timelineLines(summary),
     ...busiestGroupLines(summary, config),
     ...portLines(summary),
     '',

@@ -14,12 +14,25 @@ export interface GroupSummary extends Traffic {
   advice: Partial<Record<DropReason, string>>
 }
 
+/** A change, and the packets from it up to the next. The first of a timeline is the start. */
+export interface TimelineEntry {
+  seconds: number
+  by: string
+  change: string
+  /** How many further changes are counted in with this one. */
+  more: number
+  packets: { in: number; dropped: number }
+  drops: DropCounts
+}
+
 export interface Summary {
   packets: { in: number; out: number; dropped: number }
   drops: DropCounts
   groups: Record<string, GroupSummary>
   /** What each egress port sent. */
   ports: Record<string, Traffic>
+  /** The changes made during the replay. Empty if there were none. */
+  timeline: TimelineEntry[]
   /** About the captures, such as a last record that was cut off. */
   warnings: string[]
   /** Whether the run was stopped before the end of its input. */

@@ -34,6 +34,8 @@ export interface ReportData {
   packets: { in: number; out: number; dropped: number }
   notes: string[]
   drops: ReportDrop[]
+  /** Each with the packets from it to the next. */
+  changes: { seconds: number; change: string; in: number; dropped: number }[]
   groups: ReportGroup[]
   texts: string[]
   /** Packets in each span of `width` seconds since the first. */

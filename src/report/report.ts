@@ -9,6 +9,7 @@ import { groupShares, slotFates } from '../engine/shares.js'
 import { capturePaths } from '../replay/feed.js'
 import { REASON_TEXT } from '../replay/reason-text.js'
 import { replay, type ReplayPlan } from '../replay/replay.js'
+import { changeText } from '../replay/summary-text.js'
 import { type GroupSummary, sum, type Summary } from '../replay/summary.js'
 import type { DropReason } from '../tables/reasons.js'
 import { reportAsset } from './assets.js'
@@ -72,6 +73,11 @@ function reportData(
     packets: summary.packets,
     notes: [...(summary.partial ? ['Stopped early: this result is partial.'] : []), ...summary.warnings],
     drops: reportDrops(summary),
+    changes: summary.timeline.map((entry) => ({
+      seconds: entry.seconds,
+      change: changeText(entry),
+      ...entry.packets,
+    })),
     groups,
     texts: [...texts.keys()],
     time: traffic.timeline.data,
@@ -86,9 +92,8 @@ export async function replayWithReport(
   engine: Engine,
   captures: string | readonly string[],
   plan: ReplayPlan,
-  path: string,
 ): Promise<Summary> {
-  const file = new OutputFile(path)
+  const file = new OutputFile(plan.report!)
   try {
     const [traffic, ledger] = [new TrafficWatcher(engine.namer), new Ledger()]
     const summary = await replay(engine, captures, { ...plan, ledger, observers: [traffic] })

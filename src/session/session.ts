@@ -166,7 +166,7 @@ export class Session {
     if (outcome === 'unknown')
       throw new InvalidCommand(explainMismatch(words, MODES[this.#mode].grammar.mismatch(words)))
     try {
-      engine.apply(draft.finish())
+      engine.apply(draft.finish(), [], { by: this.sourceName, what: line.trim() })
     } catch (error) {
       throw error instanceof ConfigError ? new NhgError(error.diagnostics[0].message) : error
     }

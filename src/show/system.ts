@@ -1,9 +1,12 @@
 import { freemem, totalmem } from 'node:os'
+import { NhgError } from '../base/errors.js'
+import { didYouMean } from '../base/suggest.js'
+import { quoted } from '../base/text.js'
 import { columns } from '../base/table.js'
 import { packageVersion } from '../base/version.js'
 import { SYSTEM_MAC } from '../compiler/topology.js'
 import type { Config } from '../config/model.js'
-import { type View, view } from './view.js'
+import { byName, ruled, type View, view } from './view.js'
 
 const CAPACITY_HEADINGS = [
   ['Table', 'Feature', 'Chip', 'Used', 'Used', 'Free', 'Committed', 'Best Case', 'High'],
@@ -15,7 +18,36 @@ export function hostnameOf(config: Config): string {
   return config.hostname?.value ?? 'switch'
 }
 
+const daemonView = view(
+  'daemon [<name>]',
+  ({ config, agents }, { name }: { name?: string }) => {
+    const known = [...new Set([...config.daemons.keys(), ...agents.keys()])]
+    if (name !== undefined && !known.includes(name)) {
+      throw new NhgError(
+        `there is no daemon ${quoted(name)}${didYouMean(name, known, '; `show daemon` lists those there are')}`,
+      )
+    }
+    const daemons = byName(name === undefined ? known : [name], (each) => {
+      const option = Object.fromEntries(config.daemons.get(each)?.options ?? [])
+      const data = byName(agents.get(each)?.status ?? [], ([key, value]) => [String(key), String(value)])
+      return [each, { running: agents.get(each)?.isRunning ?? false, option, data }]
+    })
+    return { daemons }
+  },
+  ({ daemons }) =>
+    Object.entries(daemons).flatMap(([name, { running, option, data }]) => [
+      `Agent: ${name} (${running ? 'running' : 'shutdown'})`,
+      'Configuration:',
+      ...ruled(['Option', 'Value'], Object.entries(option), 'll'),
+      '',
+      'Status:',
+      ...ruled(['Data', 'Value'], Object.entries(data), 'll'),
+      '',
+    ]),
+)
+
 export const SYSTEM_VIEWS: View[] = [
+  daemonView,
   view(
     'hostname',
     ({ config }) => ({ hostname: hostnameOf(config), fqdn: hostnameOf(config) }),

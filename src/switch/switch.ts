@@ -1,12 +1,12 @@
 import { checkKeys } from '../base/checks.js'
 import { NhgError } from '../base/errors.js'
-import { changeWarnings } from '../compiler/checks.js'
 import { checkOptions, type SwitchOptions } from '../compiler/options.js'
 import { decodeText } from '../config/decode.js'
-import { type Diagnostic, sortedByLine } from '../config/diagnostics.js'
+import type { Diagnostic } from '../config/diagnostics.js'
 import { loadConfig } from '../config/load.js'
 import { EMPTY_CONFIG } from '../config/model.js'
 import { replay, type ReplayOptions } from '../replay/replay.js'
+import { replayWithReport } from '../report/report.js'
 import type { Summary } from '../replay/summary.js'
 import { type LearnedRoute, loadRoutes } from '../routes/load.js'
 import { type CheckReport, checkReport } from '../engine/check.js'
@@ -51,7 +51,7 @@ export class Switch {
     const { file = 'config', ...switchOptions } = options
     const engine = new Engine(checkOptions(switchOptions))
     const { config, diagnostics } = loadConfig(EMPTY_CONFIG, decodeText(text, file), file)
-    engine.apply(config, diagnostics)
+    engine.apply(config, diagnostics, { by: file, what: 'load' })
     engine.loadDiagnostics.push(...diagnostics)
     if (options.file !== undefined && text.length === 0) {
       engine.loadDiagnostics.push({
@@ -70,11 +70,7 @@ export class Switch {
    * Returns the warnings about these lines and the groups that they touch.
    */
   configure(text: string | Uint8Array, { file = 'configure' }: TextOptions = {}): Diagnostic[] {
-    const engine = this.#engine
-    const before = engine.config
-    const { config, diagnostics } = loadConfig(before, decodeText(text, file), file)
-    engine.apply(config, diagnostics)
-    return sortedByLine([...diagnostics, ...changeWarnings(engine.compiler, before)])
+    return this.#engine.configure(decodeText(text, file), file)
   }
 
   /**
@@ -88,7 +84,7 @@ export class Switch {
     const started = performance.now()
     const engine = this.#engine
     const { config, diagnostics } = loadRoutes(engine.config, routes, file)
-    engine.apply(config, diagnostics)
+    engine.apply(config, diagnostics, { by: file, what: 'add routes' })
     engine.loadDiagnostics.push(...diagnostics)
     engine.compileSeconds += (performance.now() - started) / 1000
     return diagnostics
@@ -129,15 +125,15 @@ export class Switch {
     output?: string,
     options: ReplayOptions = {},
   ): Promise<Summary> {
-    checkKeys('option', options, ['drops', 'split', 'report', 'signal', 'onProgress'])
+    checkKeys('option', options, ['drops', 'split', 'report', 'at', 'signal', 'onProgress'])
     if (output !== undefined && typeof output !== 'string') {
       throw new NhgError(
         "the output must be a file's path; to give options without one, pass undefined before them",
       )
     }
-    const plan = { ...options, output }
-    if (options.report === undefined) return replay(this.#engine, captures, plan)
-    const { replayWithReport } = await import('../report/report.js')
-    return replayWithReport(this.#engine, captures, plan, options.report)
+    return (options.report === undefined ? replay : replayWithReport)(this.#engine, captures, {
+      ...options,
+      output,
+    })
   }
 }

@@ -2,7 +2,7 @@ import { NhgError } from '../../base/errors.js'
 import { Session } from '../../session/session.js'
 import { engineOf } from '../../switch/switch.js'
 import type { SwitchFlags } from '../arguments.js'
-import { openSwitch } from '../open-switch.js'
+import { besideAgents, openSwitch } from '../open-switch.js'
 import { Terminal } from '../prompt/terminal.js'
 
 export async function run(config: string | undefined, flags: SwitchFlags): Promise<void> {
@@ -11,5 +11,7 @@ export async function run(config: string | undefined, flags: SwitchFlags): Promi
   if (flags.json) throw new NhgError('at the prompt, end a show command with `| json` instead')
   const sw = openSwitch(config, flags)
   const session = new Session(engineOf(sw), 'prompt')
-  await new Terminal(session, { sw, startup: config, routes: flags.routes ?? [] }).run()
+  await besideAgents(sw, flags, () =>
+    new Terminal(session, { sw, startup: config, routes: flags.routes ?? [] }).run(),
+  )
 }

@@ -1,10 +1,11 @@
 import { NhgError } from '../../base/errors.js'
 import { checkOutputs } from '../../base/output-file.js'
+import { readText } from '../../config/decode.js'
 import { capturePaths } from '../../replay/feed.js'
 import { summaryText } from '../../replay/summary-text.js'
 import { engineOf } from '../../switch/switch.js'
-import type { SwitchFlags } from '../arguments.js'
-import { openSwitch } from '../open-switch.js'
+import type { SwitchFlags, TimedFile } from '../arguments.js'
+import { openSwitch, startAgentsForReplay } from '../open-switch.js'
 import { print, printJson, resultStream, warn } from '../print.js'
 import { withProgress } from '../progress.js'
 import { interruption } from '../signals.js'
@@ -15,18 +16,25 @@ interface Flags extends SwitchFlags {
   split?: string
   report?: string
   threads?: number
+  at?: TimedFile[]
 }
 
 export async function run(config: string, captures: string[], flags: Flags): Promise<void> {
   const { output, drops, split, report } = flags
   if ((flags.threads ?? 1) !== 1) throw new NhgError('--threads takes only 1')
   const stream = resultStream([output, drops, report])
-  checkOutputs([output, drops, report], capturePaths([config, ...(flags.routes ?? []), ...captures]))
+  checkOutputs(
+    [output, drops, report],
+    capturePaths([config, ...(flags.routes ?? []), ...(flags.agent ?? []), ...captures]),
+  )
+  const at = flags.at?.map(({ seconds, path }) => ({ seconds, config: readText(path), file: path }))
+  checkOutputs([output, drops, report], at?.map(({ file }) => file) ?? [])
 
   const sw = openSwitch(config, flags)
   const signal = interruption()
+  await startAgentsForReplay(sw, flags)
   const summary = await withProgress((onProgress) =>
-    sw.replay(captures, output, { drops, split, report, signal, onProgress }),
+    sw.replay(captures, output, { drops, split, report, at, signal, onProgress }),
   )
   const readerHasGone = summary.partial && !signal.aborted
   if (readerHasGone && stream === process.stderr) return

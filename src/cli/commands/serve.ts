@@ -4,7 +4,7 @@ import { quoted } from '../../base/text.js'
 import { readText } from '../../config/decode.js'
 import { serve } from '../../eapi/serve.js'
 import type { SwitchFlags } from '../arguments.js'
-import { openSwitch } from '../open-switch.js'
+import { besideAgents, openSwitch } from '../open-switch.js'
 import { print, printJson, warn } from '../print.js'
 import { interruption } from '../signals.js'
 
@@ -34,9 +34,11 @@ export async function run(config: string, flags: Flags): Promise<void> {
 
   const sw = openSwitch(config, flags)
   const stopped = once(interruption(), 'abort')
-  const server = await serve(sw, { user, password, host, port, tls })
-  if (flags.json) printJson({ url: server.url })
-  else print(`Serving eAPI at ${server.url}; Ctrl-C stops it`)
-  await stopped
-  await server.close()
+  await besideAgents(sw, flags, async () => {
+    const server = await serve(sw, { user, password, host, port, tls })
+    if (flags.json) printJson({ url: server.url })
+    else print(`Serving eAPI at ${server.url}; Ctrl-C stops it`)
+    await stopped
+    await server.close()
+  })
 }

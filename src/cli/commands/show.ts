@@ -2,7 +2,7 @@ import { NhgError } from '../../base/errors.js'
 import { runShow } from '../../show/show.js'
 import { engineOf } from '../../switch/switch.js'
 import type { SwitchFlags } from '../arguments.js'
-import { openSwitch } from '../open-switch.js'
+import { openSwitch, startAgentsForReplay } from '../open-switch.js'
 import { print, printJson, warn } from '../print.js'
 
 export async function run(
@@ -11,7 +11,9 @@ export async function run(
   flags: SwitchFlags & { replay?: string[] },
 ): Promise<void> {
   const sw = openSwitch(config, flags)
+  await startAgentsForReplay(sw, flags)
   if (flags.replay) (await sw.replay(flags.replay)).warnings.forEach(warn)
+  else await engineOf(sw).scheduler.skip(0)
   const output = runShow(engineOf(sw), words.join(' '))
   if (!flags.json) return print(output.text.replace(/\n$/, ''))
   const { json } = output

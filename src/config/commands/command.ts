@@ -12,6 +12,7 @@ export type ModeName =
   | 'vrf'
   | 'nexthop-group'
   | 'router-general'
+  | 'daemon'
 
 /** What a command may see and do. Its origin is the line being run. */
 export interface Context extends Origin {

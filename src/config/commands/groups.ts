@@ -74,6 +74,8 @@ function enterGroup({ name, type }: { name: string; type?: GroupType }, context:
   } else if (type && type !== existing.type) {
     changeType(name, type, context)
   }
+  // What a user has typed into is saved with the rest.
+  if (existing?.isTransient) delete draft.record('groups', name).isTransient
   context.enter('nexthop-group', [name])
 }
 
@@ -124,6 +126,7 @@ function removeEntry({ index }: { index: number }, context: Context): void {
 function numberCommands(key: 'size' | 'ttl' | 'tos', range: string): Command[] {
   return valueCommands<number>(key, `<value:${range}>`, (setting, context) => {
     assign(currentGroup(context), key, setting)
+    if (key === 'size') delete currentGroup(context).autosize
   })
 }
 
@@ -140,6 +143,10 @@ export const GROUP_COMMANDS: Command[] = [
   ),
   command(`${UNDO} entry ${INDEX} [<text>]`, removeEntry),
   ...numberCommands('size', `1-${MAX_SLOTS}`),
+  flagCommand('size auto', (setting, context) => {
+    assign(currentGroup(context), 'autosize', setting)
+    delete currentGroup(context).size
+  }),
   ...numberCommands('ttl', '1-255'),
   ...numberCommands('tos', '0-255'),
   command<TunnelSource>('tunnel-source {<address> | intf <interface>}', (source, context) => {

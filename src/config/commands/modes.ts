@@ -11,6 +11,7 @@ import {
   INTERFACE_OPENERS,
 } from './interfaces.js'
 import { ROUTE_COMMANDS } from './routes.js'
+import { DAEMON_COMMANDS, SERVICE_OPENERS } from './services.js'
 import { ROUTER_GENERAL_COMMANDS, SYSTEM_COMMANDS } from './system.js'
 
 export interface Mode {
@@ -25,7 +26,13 @@ export interface Mode {
 
 export const MODES: Readonly<Record<ModeName, Mode>> = {
   global: {
-    grammar: new Grammar([...ROUTE_COMMANDS, ...GROUP_OPENERS, ...INTERFACE_OPENERS, ...SYSTEM_COMMANDS]),
+    grammar: new Grammar([
+      ...ROUTE_COMMANDS,
+      ...GROUP_OPENERS,
+      ...INTERFACE_OPENERS,
+      ...SYSTEM_COMMANDS,
+      ...SERVICE_OPENERS,
+    ]),
     vocabulary: unmodelled.GLOBAL,
     heading: () => '',
     prompt: () => 'config',
@@ -60,6 +67,12 @@ export const MODES: Readonly<Record<ModeName, Mode>> = {
     vocabulary: unmodelled.NOTHING,
     heading: (name) => `nexthop-group ${name}`,
     prompt: ([name]) => `config-nexthop-group-${name}`,
+  },
+  daemon: {
+    grammar: new Grammar(DAEMON_COMMANDS),
+    vocabulary: unmodelled.DAEMON,
+    heading: (name) => `daemon ${name}`,
+    prompt: ([name]) => `config-daemon-${name}`,
   },
   'router-general': {
     grammar: new Grammar(ROUTER_GENERAL_COMMANDS),

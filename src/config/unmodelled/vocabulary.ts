@@ -50,15 +50,15 @@ export const GLOBAL = new Vocabulary({
     vxlan wred},
     arp {aging cache monitor persistent proxy gratuitous timeout reply}, mac address-table, vlan internal,
     ip {access-group as-path community-list dhcp domain domain-list domain-name extcommunity-list fhrp ftp hardware
-    helper-address host http icmp igmp large-community-list local mfib mroute msdp multicast multicast-routing
+    helper-address http icmp igmp large-community-list local mfib mroute msdp multicast multicast-routing
     name-server nat option ospf pim prefix-list proxy-arp radius rip software ssh tacacs tcp telnet tftp verify virtual-router},
     ip address virtual {source-nat subnet mac-address}, ipv6 address virtual source-nat,
     ip load-sharing {sand arad fm6000 petraa jericho xp tofino},
     ip load-sharing trident {udf ecmp}, ip load-sharing trident fields {mac mpls symmetric-hash ingress-interface},
-    ipv6 {dhcp hardware host icmp mroute nd ospf prefix-list software verify virtual-router load-sharing},
+    ipv6 {dhcp hardware icmp mroute nd ospf prefix-list software verify virtual-router load-sharing},
     ipv6 neighbor {persistent cache}, switchport {port-security vlan ethernet dot1q}, switchport default phone`,
   section: `
-    {alias application cfm class-map cloud connectivity container-manager control-plane cpu cvx daemon dhcp directflow
+    {alias application cfm class-map cloud connectivity container-manager control-plane cpu cvx dhcp directflow
     dot1x dynamic email environment event-handler flow group ipsec l2-protocol line link load-balance mac maintenance
     management match-list mcs metadata mlag monitor nat openflow p4-runtime patch peer-filter poe policing policy
     policy-map radius redundancy role route-map security server sfe stun sync-e system tap traffic-policies transceiver
@@ -99,3 +99,5 @@ export const ROUTER_GENERAL = new Vocabulary({
   line: '{router-id hardware software rib next-hops route command}',
   section: '{vrf control-functions}',
 })
+
+export const DAEMON = new Vocabulary({ line: '{command description heartbeat}', section: '' })

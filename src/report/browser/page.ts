@@ -33,6 +33,21 @@ function drops(): HTMLElement {
   )
 }
 
+function changes(): HTMLElement | string {
+  const rows = data.changes.map((entry) => [
+    String(entry.seconds),
+    entry.change,
+    count(entry.in),
+    count(entry.dropped),
+  ])
+  return rows.length > 0
+    ? section(
+        'Changes, and the packets up to the next',
+        table(['#Seconds', 'Change', '#In', '#Dropped'], rows),
+      )
+    : ''
+}
+
 function flows(): HTMLElement {
   const rows = data.flows.map(({ flow, packets: seen, bytes, fate }) => [
     flow,
@@ -66,6 +81,7 @@ document
     totals(),
     drops(),
     section(`Packets in each ${data.time.width} s`, chart),
+    changes(),
     groupsSection(data.groups, data.texts),
     flows(),
     capacity(),

@@ -1,0 +1,189 @@
+// A switch's clock, and what is waiting for it. It runs on real time, except that a replay steps it through
+// the capture's. Times are in nanoseconds.
+import { NhgError } from '../base/errors.js'
+import { grouped } from '../base/text.js'
+
+export const NANOSECONDS = 1e9
+/** This many callbacks with no packet between them must move the clock by a second. */
+const MOST_CALLBACKS = 100_000
+/** How long, in real time, the capture's clock waits for an async callback. */
+const PATIENCE_MS = 30_000
+const LONGEST_TIMEOUT_MS = 2 ** 31 - 1
+
+/** An agent threw, or would not let time go on. */
+export class AgentError extends NhgError {
+  override name = 'AgentError'
+
+  constructor(
+    readonly agent: string,
+    /** On the switch's clock. */
+    readonly seconds: number,
+    cause: unknown,
+  ) {
+    super(
+      `agent ${agent} failed at ${seconds} s: ${cause instanceof Error ? cause.message : String(cause)}`,
+      { cause },
+    )
+  }
+}
+
+/** @internal */
+export interface Task {
+  readonly due: number
+  /** The agent that answers for it, if any. */
+  readonly agent: string | undefined
+  run(): unknown
+}
+
+/** @internal */
+export class Scheduler {
+  /** Whether real time takes over again when a replay ends. Otherwise the clock stands still until `resume`. */
+  alwaysResumes = false
+  isStepping = false
+  /** Gets what goes wrong on real time, where no caller is waiting. */
+  onError: (error: unknown) => void = (error) => {
+    throw error
+  }
+  /** The latest first. Tasks due at one time run in the order that they were added. */
+  readonly #tasks: Task[] = []
+  #time = 0
+  #isReal = true
+  /** `performance.now()` at time 0. The clock starts at its first tick, so a replay begun before that is exact. */
+  #epochMs: number | undefined
+  #timer: NodeJS.Timeout | undefined
+  #burst = { callbacks: 0, since: 0 }
+
+  get now(): number {
+    if (this.#epochMs !== undefined)
+      this.#time = Math.max(this.#time, Math.floor((performance.now() - this.#epochMs) * 1e6))
+    return this.#time
+  }
+
+  get nextDue(): number {
+    return this.#tasks.at(-1)?.due ?? Infinity
+  }
+
+  add(due: number, agent: string | undefined, run: () => unknown): Task {
+    const task = { due: Math.max(due, this.#time), agent, run }
+    this.#tasks.splice(this.#firstAtOrBefore(task.due), 0, task)
+    this.#arm()
+    return task
+  }
+
+  cancel(task: Task | undefined): void {
+    const at = task ? this.#tasks.indexOf(task, this.#firstAtOrBefore(task.due)) : -1
+    if (at < 0) return
+    this.#tasks.splice(at, 1)
+    this.#arm()
+  }
+
+  /** Takes the clock off real time, for `stepTo`. */
+  startStepping(): void {
+    if (this.isStepping)
+      throw new NhgError("a replay has the switch's clock; use a timer, or wait until it ends")
+    this.#time = this.now
+    this.#epochMs = undefined
+    this.#isReal = false
+    this.isStepping = true
+    this.#arm()
+  }
+
+  stopStepping(): void {
+    this.isStepping = false
+    if (this.alwaysResumes) this.resume()
+  }
+
+  resume(): void {
+    this.#isReal = true
+    this.#epochMs ??= performance.now() - this.#time / 1e6
+    this.#arm()
+  }
+
+  /** Runs all that is due by `time`, each at its own moment. An earlier time leaves the clock where it is. */
+  async stepTo(time: number): Promise<void> {
+    this.#burst = { callbacks: 0, since: this.#time }
+    while (this.nextDue <= Math.max(time, this.#time)) {
+      const task = this.#tasks.pop()!
+      this.#time = Math.max(this.#time, task.due)
+      const pending = this.#run(task)
+      if (pending) await this.#patiently(pending, task)
+    }
+    this.passTo(time)
+  }
+
+  /** Moves the clock on at once, outside any replay. */
+  async skip(duration: number): Promise<void> {
+    this.startStepping()
+    try {
+      await this.stepTo(this.#time + duration)
+    } finally {
+      this.stopStepping()
+    }
+  }
+
+  /** For when nothing is due by `time`. */
+  passTo(time: number): void {
+    this.#time = Math.max(this.#time, time)
+  }
+
+  #firstAtOrBefore(due: number): number {
+    let low = 0
+    for (let high = this.#tasks.length; low < high;) {
+      const middle = (low + high) >> 1
+      if (this.#tasks[middle].due > due) low = middle + 1
+      else high = middle
+    }
+    return low
+  }
+
+  #blame({ agent }: Task, cause: unknown): unknown {
+    return agent === undefined ? cause : new AgentError(agent, this.#time / NANOSECONDS, cause)
+  }
+
+  #run(task: Task): Promise<unknown> | undefined {
+    try {
+      if (this.#time - this.#burst.since >= NANOSECONDS) this.#burst = { callbacks: 0, since: this.#time }
+      if (++this.#burst.callbacks > MOST_CALLBACKS) {
+        throw new Error(
+          `its timers or events never let time advance (${grouped(MOST_CALLBACKS)} in a row); set timers further ahead`,
+        )
+      }
+      const result = task.run()
+      return result instanceof Promise
+        ? result.catch((cause: unknown) => Promise.reject(this.#blame(task, cause)))
+        : undefined
+    } catch (cause) {
+      throw this.#blame(task, cause)
+    }
+  }
+
+  #patiently(pending: Promise<unknown>, task: Task): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      const cause = `a callback has not finished in ${PATIENCE_MS / 1000} s; use a timer instead of waiting in one`
+      const timer = setTimeout(() => reject(this.#blame(task, cause)), PATIENCE_MS)
+      pending.then(resolve, reject).finally(() => clearTimeout(timer))
+    })
+  }
+
+  #arm(): void {
+    clearTimeout(this.#timer)
+    this.#timer = undefined
+    if (!this.#isReal || this.#tasks.length === 0) return
+    const delay = this.#epochMs === undefined ? 0 : Math.ceil((this.nextDue - this.now) / 1e6)
+    this.#timer = setTimeout(() => this.#tick(), Math.min(Math.max(delay, 0), LONGEST_TIMEOUT_MS))
+  }
+
+  #tick(): void {
+    this.#epochMs ??= performance.now() - this.#time / 1e6
+    const { now } = this
+    this.#burst = { callbacks: 0, since: now }
+    try {
+      // Whatever these add is due later than `now`, so Node's loop gets its turn.
+      while (this.#isReal && this.nextDue <= now) this.#run(this.#tasks.pop()!)?.catch(this.onError)
+    } catch (error) {
+      this.onError(error)
+    } finally {
+      this.#arm()
+    }
+  }
+}

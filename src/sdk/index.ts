@@ -1,0 +1,11 @@
+// `nhg/sdk`. Whatever is exported here is promised for good.
+export { AgentError } from '../engine/scheduler.js'
+export { IpAddress, IpAddressMask, IpPrefix } from './addresses.js'
+export { AddressOverlapError, InvalidArgumentError, SdkError, UnsupportedError } from './errors.js'
+export type { NexthopEntry, NexthopGroup } from './group-values.js'
+export type { HardwareTable } from './hardware-tables.js'
+export type { HostRecord, Resolver } from './hosts.js'
+export { NEVER, type Timer } from './loop.js'
+export type { GroupStatus } from './nexthop-groups.js'
+export type { StaticRoute } from './routes.js'
+export { type Agent, openSdk, type RunningAgent, type Sdk, startAgent } from './sdk.js'
