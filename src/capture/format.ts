@@ -43,6 +43,8 @@ export interface Window {
 }
 
 export interface CaptureInterface {
+  /** From 0, in its section. */
+  readonly number: number
   readonly linkType: number
   readonly name?: string
 }

@@ -64,7 +64,7 @@ export class PcapScanner implements Scanner {
     if (header.major !== 2)
       throw new Corruption(`it is of pcap version ${header.major}, and only version 2 exists`)
     // The upper bits say whether frames end in an FCS, which is left behind anyway.
-    this.interfaces.push({ linkType: header.linkType & 0xffff })
+    this.interfaces.push({ number: 0, linkType: header.linkType & 0xffff })
     window.at += pcap.span
     return true
   }

@@ -213,6 +213,12 @@ export class PcapngScanner implements Scanner {
       if (code === Option.TimeOffset && size === 8) offset = view.getBigInt64(value, littleEndian)
       option = value + paddedToWord(size)
     }
-    this.interfaces.push({ linkType, name, snapLength, clock: new Clock(resolution, offset) })
+    this.interfaces.push({
+      number: this.interfaces.length,
+      linkType,
+      name,
+      snapLength,
+      clock: new Clock(resolution, offset),
+    })
   }
 }

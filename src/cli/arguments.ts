@@ -6,6 +6,9 @@ import type { Limits } from '../compiler/options.js'
 export interface SwitchFlags {
   routes?: string[]
   ingress?: string
+  /** Each is `PORT=DEVICE`. */
+  port?: string[]
+  icmp?: boolean
   assumeReachable?: boolean
   strictNeighbors?: boolean
   fixChecksums?: boolean
@@ -25,6 +28,15 @@ export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value]
 }
 
+function portPair(text: string, earlier?: string[]): string[] {
+  if (!/^[^=]+=./.test(text)) throw new InvalidArgumentError('Write it like Ethernet1=eth0.')
+  const device = text.slice(text.indexOf('='))
+  if (earlier?.some((pair) => pair.slice(pair.indexOf('=')) === device)) {
+    throw new InvalidArgumentError('That device is already a port; give each once.')
+  }
+  return repeated(text, earlier)
+}
+
 function limits(text: string, earlier: Partial<Limits> = {}): Partial<Limits> {
   const pairs = text.split(',').map((item) => {
     const parts = /^\s*(groups|slots|tunnels)=(\d+)\s*$/.exec(item)
@@ -38,7 +50,13 @@ export function withSwitchOptions(command: Command): Command {
   return command
     .optionsGroup('The switch:')
     .option('--routes <file>', 'add the routes that a real switch learned; repeatable', repeated)
-    .option('--ingress <interface>', 'the port that packets come in by, which decides their VRF')
+    .option('--ingress <interface>', 'the port that packets come in by, which decides their VRF and policy')
+    .option(
+      '--port <port=device>',
+      'the port that a device, or an interface of a pcapng, is; repeatable',
+      portPair,
+    )
+    .option('--icmp', 'answer packets that expire or are too long')
     .option('--assume-reachable', 'take entries that do not resolve as connected on Ethernet1')
     .option('--strict-neighbors', 'drop where a next hop has no arp or ipv6 neighbor line')
     .option('--fix-checksums', 'repair wrong IPv4 header checksums instead of dropping')

@@ -7,9 +7,11 @@ import type { SwitchFlags } from './arguments.js'
 import { printWarnings } from './print.js'
 
 export function switchOptions(flags: SwitchFlags): SwitchOptions {
-  const { ingress, assumeReachable, strictNeighbors, fixChecksums, seed, limit: limits } = flags
+  const { ingress, icmp, assumeReachable, strictNeighbors, fixChecksums, seed, limit: limits } = flags
   const defaultSize = flags.defaultSize === '256' ? 256 : flags.defaultSize
-  return { ingress, assumeReachable, strictNeighbors, fixChecksums, defaultSize, limits, seed }
+  const pairs = flags.port?.map((pair) => pair.split(/=(.*)/s, 2).reverse())
+  const ports = pairs && Object.fromEntries(pairs)
+  return { ingress, ports, icmp, assumeReachable, strictNeighbors, fixChecksums, defaultSize, limits, seed }
 }
 
 export function loadSwitch(path: string | undefined, flags: SwitchFlags): Switch {

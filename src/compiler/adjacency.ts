@@ -1,11 +1,11 @@
 // Joins an encapsulation to the paths that it leaves by, giving what a slot can point at.
 import { Reason } from '../kernel/layout.js'
-import { type Address, addressBytes, type Family } from '../net/address.js'
+import { type Address, addressBytes } from '../net/address.js'
 import { formatMac, type Mac, macBytes } from '../net/mac.js'
 import { dropTarget } from '../tables/fec-table.js'
 import { HeaderBlocks, type Template } from '../tables/header-table.js'
 import type { Tables } from '../tables/tables.js'
-import { buildTemplate, type Encapsulation } from './encapsulation.js'
+import { buildTemplate, type Encapsulation, type Payload } from './encapsulation.js'
 import type { Options } from './options.js'
 import type { Path } from './resolver.js'
 import type { Rib } from './rib.js'
@@ -17,6 +17,16 @@ export interface Workshop {
   readonly tables: Tables
   readonly options: Options
   readonly rib: Rib
+}
+
+/** Whether a next hop that does not resolve is taken to be on Ethernet1. */
+export function assumesReachable({ options, rib }: Workshop): boolean {
+  return options.assumeReachable === true || !rib.topology.hasUnderlay
+}
+
+/** Packets can leave labelled only if they can come in so. */
+function payloadsOf({ rib }: Workshop, { nextHop }: Path): Payload[] {
+  return rib.config.labelRoutes.size > 0 && nextHop !== undefined ? [4, 6, 'mpls'] : [4, 6]
 }
 
 /** ARP is taken to have succeeded. */
@@ -40,7 +50,16 @@ function fingerprint(workshop: Workshop, path: Path): string {
   const neighbors =
     nextHop === undefined ? [...topology.neighborsOn(port, 4), ...topology.neighborsOn(port, 6)] : []
   const macs = neighbors.map(({ address, mac }) => address + mac)
-  return [port.name, port.mtu, port.mac, port.vlan, macOf(workshop, path), labels, macs].join(' ')
+  return [
+    port.name,
+    port.mtu,
+    port.mac,
+    port.vlan,
+    macOf(workshop, path),
+    labels,
+    macs,
+    payloadsOf(workshop, path),
+  ].join(' ')
 }
 
 export class Adjacency {
@@ -88,17 +107,17 @@ export class Adjacency {
   #build(path: Path): number {
     const mac = macOf(this.#workshop, path)
     if (mac === undefined) return dropTarget(Reason.NoNeighbor)
-    const templates = [this.#template(path, mac, 4), this.#template(path, mac, 6)] as const
-    return this.#blocks.addPair(
+    const templates = payloadsOf(this.#workshop, path).map((payload) => this.#template(path, mac, payload))
+    return this.#blocks.addHeaders(
       templates,
       this.#workshop.tables.ports.offsetOf(path.port.name),
       path.port.mtu,
     )
   }
 
-  #template(path: Path, mac: Mac, family: Family): Template {
+  #template(path: Path, mac: Mac, family: Payload): Template {
     const template = buildTemplate(this.encapsulation, path, mac, family)
-    if (path.nextHop !== undefined) return template
+    if (path.nextHop !== undefined || family === 'mpls') return template
     const { rib, options } = this.#workshop
     const known = rib.topology
       .neighborsOn(path.port, family)

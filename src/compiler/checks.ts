@@ -4,12 +4,15 @@ import { didYouMean } from '../base/suggest.js'
 import { counted } from '../base/text.js'
 import { diagnose, type Diagnostic } from '../config/diagnostics.js'
 import type { Config, Route } from '../config/model.js'
+import { NO_STEERING } from '../config/policy/model.js'
 import { caveatWarnings } from '../config/unmodelled/caveats.js'
 import { routesIn } from '../config/routes/table.js'
 import { formatVia } from '../config/routes/via.js'
 import type { PrefixKey } from '../net/prefix-key.js'
 import type { Compiler } from './compiler.js'
 import { explainNoPath, groupDiagnostics } from './group-checks.js'
+
+const STEERING_KEYS = ['interfaces', 'skipped', ...Object.keys(NO_STEERING)] as (keyof Config)[]
 
 interface Finding {
   readonly route: Route
@@ -80,6 +83,7 @@ export function compiledDiagnostics(compiler: Compiler): Diagnostic[] {
     ...compiler.rib.topology.warnings,
     ...[...compiler.groups.states.values()].flatMap((state) => [...groupDiagnostics(state, compiler)]),
     ...routeWarnings(compiler),
+    ...compiler.steering.warnings(),
     ...caveatWarnings(compiler.config),
     ...assumptionNotice(compiler),
   ]
@@ -90,6 +94,7 @@ export function changeWarnings(compiler: Compiler, before: Config): Diagnostic[]
   const { config, rib, groups } = compiler
   const warnings = [config.interfaces === before.interfaces ? [] : rib.topology.warnings]
   if (config.skipped !== before.skipped) warnings.push(caveatWarnings(config))
+  if (STEERING_KEYS.some((key) => config[key] !== before[key])) warnings.push(compiler.steering.warnings())
   forEachDifference(before.groups, config.groups, (name, _old, group) => {
     if (group) warnings.push([...groupDiagnostics(groups.state(name), compiler)])
   })

@@ -8,9 +8,10 @@ import { EntryResolver } from './entry-resolver.js'
 import { GroupTable } from './group-table.js'
 import { IngressTable } from './ingress.js'
 import type { Options } from './options.js'
-import type { Choice, Resolver } from './resolver.js'
+import type { Choice, Path, Resolver } from './resolver.js'
 import { Rib } from './rib.js'
 import { RouteTable } from './route-table.js'
+import { SteeringTables } from './steering.js'
 import { Topology } from './topology.js'
 
 /** A resolver remembers addresses that are no longer used. It is replaced when it has doubled, plus this. */
@@ -21,6 +22,7 @@ export class Compiler implements Workshop {
   readonly rib = new Rib(EMPTY_CONFIG, new Topology(EMPTY_CONFIG))
   readonly groups: GroupTable
   readonly routes: RouteTable
+  readonly steering: SteeringTables
   readonly ingress: IngressTable
   #entries: EntryResolver
   #liveResolutions = 0
@@ -28,7 +30,8 @@ export class Compiler implements Workshop {
   constructor(readonly options: Options) {
     this.groups = new GroupTable(this)
     this.routes = new RouteTable(this, this.groups)
-    this.ingress = new IngressTable(this, this.routes)
+    this.steering = new SteeringTables(this, this.groups)
+    this.ingress = new IngressTable(this, this.routes, this.steering)
     this.#entries = new EntryResolver(this, this.groups)
   }
 
@@ -45,6 +48,11 @@ export class Compiler implements Workshop {
     return this.resolver.choose(vrf, key, this.routes.isWithdrawn)
   }
 
+  /** For a FEC that is no group: the path and the target of each slot. */
+  waysOf(fec: number): { readonly paths: readonly Path[]; readonly targets: readonly number[] } {
+    return this.steering.nextHopFec(fec) ?? this.routes.pathFecs.byFec.get(fec)!.adjacency
+  }
+
   /** The config's groups must have passed `groupErrors`. */
   update(config: Config): void {
     const before = this.config
@@ -54,6 +62,7 @@ export class Compiler implements Workshop {
 
     const isStale =
       portsChanged ||
+      !before.labelRoutes.size !== !config.labelRoutes.size ||
       !before.unresolvedInvalid !== !config.unresolvedInvalid ||
       this.resolver.size > 2 * this.#liveResolutions + RESOLVER_SLACK ||
       this.#entries.isAffectedBy(changes)
@@ -62,6 +71,7 @@ export class Compiler implements Workshop {
 
     const needsReview = isStale || (viabilityChanged && config.unresolvedInvalid !== undefined)
     this.routes.update(changes, needsReview, this.resolver)
+    this.steering.update(this.resolver, isStale)
     if (isStale) this.#liveResolutions = this.resolver.size
     this.ingress.invalidate()
   }

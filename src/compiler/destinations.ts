@@ -1,9 +1,17 @@
 // Entries that would build the same header share one, and entries of one tunnel share that.
-import { DEFAULT_TTL, type Entry, type Group, GROUP_TYPES } from '../config/model.js'
+import {
+  type Config,
+  DEFAULT_TTL,
+  type Entry,
+  type Group,
+  GROUP_TYPES,
+  type GroupType,
+} from '../config/model.js'
 import { SLOT_LABELS } from '../kernel/layout.js'
 import { type Address, type Family, familyOf } from '../net/address.js'
+import { UDP_TUNNEL_PORTS } from '../net/headers.js'
 import { Adjacency, type Workshop } from './adjacency.js'
-import type { Encapsulation } from './encapsulation.js'
+import { type Encapsulation, hasLabelsInSlot } from './encapsulation.js'
 import type { Topology } from './topology.js'
 
 const NO_SOURCE: Record<Family, Address> = { 4: '0.0.0.0', 6: '::' }
@@ -38,6 +46,15 @@ export function groupSource(group: Group, family: Family, topology: Topology): A
   return familyOf(source.address) === family ? source.address : undefined
 }
 
+export function udpPortsOf({ tunnelPorts }: Config, type: GroupType): Encapsulation['udpPorts'] {
+  const [payload, carrier] = type.split('-over-') as [keyof typeof UDP_TUNNEL_PORTS, string]
+  if (carrier !== 'udp') return undefined
+  return {
+    own: tunnelPorts.get(type)?.value ?? UDP_TUNNEL_PORTS[payload],
+    mpls: tunnelPorts.get('mpls-over-udp')?.value ?? UDP_TUNNEL_PORTS.mpls,
+  }
+}
+
 export class Destinations {
   /** Made since the last time this was emptied, and so not resolved yet. */
   readonly fresh: Destination[] = []
@@ -62,18 +79,19 @@ export class Destinations {
     const source = (outerIp && groupSource(group, family, this.#workshop.rib.topology)) || NO_SOURCE[family]
     const ttl = group.ttl?.value ?? DEFAULT_TTL
     const tos = outerIp ? group.tos?.value : undefined
+    const udpPorts = udpPortsOf(this.#workshop.rib.config, type)
     // Most entries differ only in address and label values, and so need no key of their own.
     const plainShapes = Array.from({ length: SLOT_LABELS + 1 }, (_, labels) =>
-      [type, source, ttl, tos, labels].join(),
+      [type, source, ttl, tos, udpPorts?.own, udpPorts?.mpls, labels].join(),
     )
 
-    return entries.map(({ address, interface: port, tunnelSource, labels }) => {
-      const isPlain = port === undefined && tunnelSource === undefined && labels.length <= SLOT_LABELS
-      const shape = isPlain
-        ? plainShapes[labels.length]
-        : [plainShapes[0], port, tunnelSource, labels.length <= SLOT_LABELS ? labels.length : labels].join(
-            ' ',
-          )
+    return entries.map((entry) => {
+      const { address, interface: port, tunnelSource, labels, action } = entry
+      const isInSlot = hasLabelsInSlot(entry)
+      const shape =
+        port === undefined && tunnelSource === undefined && isInSlot
+          ? plainShapes[labels.length]
+          : [plainShapes[0], port, tunnelSource, action, isInSlot ? labels.length : `[${labels}]`].join(' ')
       return (
         this.#byShape.get(shape)?.get(address) ??
         this.#add(shape, port, {
@@ -83,6 +101,8 @@ export class Destinations {
           ttl,
           tos,
           labels,
+          action,
+          udpPorts,
         })
       )
     })

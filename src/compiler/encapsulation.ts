@@ -1,6 +1,6 @@
 // Builds the bytes that go before a packet.
-import { GROUP_TYPES, type GroupType } from '../config/model.js'
-import { SLOT_LABELS } from '../kernel/layout.js'
+import { GROUP_TYPES, type GroupType, type LabelAction } from '../config/model.js'
+import { Finish, SLOT_LABELS } from '../kernel/layout.js'
 import { type Address, addressBytes, type Family, familyOf } from '../net/address.js'
 import {
   encoded,
@@ -12,6 +12,7 @@ import {
   LABEL,
   labelWord,
   PROTOCOL,
+  UDP,
   VLAN,
 } from '../net/headers.js'
 import { type Mac, macBytes } from '../net/mac.js'
@@ -27,9 +28,20 @@ export interface Encapsulation {
   readonly tos: number | undefined
   /** Up to `SLOT_LABELS` come from the slot, and then only their number matters here. */
   readonly labels: readonly number[]
+  readonly action?: LabelAction
+  /** For a UDP tunnel: its destination port, and the one for packets that came labelled. */
+  readonly udpPorts?: { readonly own: number; readonly mpls: number }
 }
 
-const ETHERTYPE_OF: Record<Family, number> = { 4: ETHERTYPE.ipv4, 6: ETHERTYPE.ipv6 }
+/** What a header goes before. */
+export type Payload = Family | 'mpls'
+
+const ETHERTYPE_OF: Record<Payload, number> = { 4: ETHERTYPE.ipv4, 6: ETHERTYPE.ipv6, mpls: ETHERTYPE.mpls }
+const PROTOCOL_OF: Record<number, number> = {
+  [ETHERTYPE.ipv4]: PROTOCOL.ipv4,
+  [ETHERTYPE.ipv6]: PROTOCOL.ipv6,
+  [ETHERTYPE.mpls]: PROTOCOL.mpls,
+}
 
 /** A header, and the ethertype that announces it. */
 interface Layers {
@@ -61,11 +73,13 @@ function outerIp({ source, destination, ttl, tos = 0 }: Encapsulation, protocol:
 
 function pushTunnel(inner: Layers, encapsulation: Encapsulation): Layers {
   const type = ETHERTYPE_OF[familyOf(encapsulation.destination)]
-  if (encapsulation.type === 'ip-in-ip') {
-    return {
-      parts: [outerIp(encapsulation, inner.type === ETHERTYPE.ipv4 ? PROTOCOL.ipv4 : PROTOCOL.ipv6)],
-      type,
-    }
+  const { udpPorts } = encapsulation
+  if (encapsulation.type === 'ip-in-ip')
+    return { parts: [outerIp(encapsulation, PROTOCOL_OF[inner.type])], type }
+  if (udpPorts) {
+    const dport = inner.type === ETHERTYPE.mpls ? udpPorts.mpls : udpPorts.own
+    const udp = encoded(UDP, { sport: 0, dport, length: 0, checksum: 0 })
+    return { parts: [outerIp(encapsulation, PROTOCOL.udp), udp, ...inner.parts], type }
   }
   const gre = encoded(GRE, { flags: 0, type: inner.type })
   return { parts: [outerIp(encapsulation, PROTOCOL.gre), gre, ...inner.parts], type }
@@ -80,18 +94,28 @@ function linkHeader({ port }: Path, destinationMac: Mac, type: number): Buffer {
   ])
 }
 
-/** The header for packets of one family. A plain route has no encapsulation. */
+export function hasLabelsInSlot({ labels, action }: Pick<Encapsulation, 'labels' | 'action'>): boolean {
+  return labels.length <= SLOT_LABELS && action === undefined
+}
+
+/** The header for one kind of packet. A plain route has no encapsulation. */
 export function buildTemplate(
   encapsulation: Encapsulation | undefined,
   path: Path,
   destinationMac: Mac,
-  family: Family,
+  payload: Payload,
 ): Template {
-  let layers: Layers = { parts: [], type: ETHERTYPE_OF[family] }
-  const labels = encapsulation?.labels ?? []
+  const { labels = [], ttl = 0 } = encapsulation ?? {}
+  const action = payload === 'mpls' ? encapsulation?.action : undefined
   const tunnel = encapsulation && GROUP_TYPES[encapsulation.type].outerIp ? encapsulation : undefined
-  if (encapsulation) layers = pushLabels(layers, labels, encapsulation.ttl)
+  let layers = pushLabels(
+    { parts: [], type: ETHERTYPE_OF[payload] },
+    action === 'swap' ? labels.slice(0, -1) : labels,
+    ttl,
+  )
   if (tunnel) layers = pushTunnel(layers, tunnel)
+  const labelsTakingTtl = layers.parts.length === 0 ? path.labels.length : 0
+  layers = pushLabels(layers, path.labels, ttl)
 
   const link = linkHeader(path, destinationMac, layers.type)
   return {
@@ -99,9 +123,15 @@ export function buildTemplate(
     linkLength: link.length,
     outer: tunnel && {
       family: familyOf(tunnel.destination),
-      at: link.length,
+      at: link.length + LABEL.span * path.labels.length,
       takesTos: tunnel.tos === undefined,
     },
-    slotLabels: labels.length <= SLOT_LABELS ? labels.length : 0,
+    slotLabels: encapsulation && hasLabelsInSlot(encapsulation) ? labels.length : 0,
+    finish:
+      (tunnel?.udpPorts ? Finish.Udp : 0) |
+      (payload === 'mpls' ? Finish.Labelled : 0) |
+      (action === 'pop' ? Finish.Pop : 0),
+    labelsTakingTtl,
+    swapLabel: action === 'swap' ? labels.at(-1) : undefined,
   }
 }

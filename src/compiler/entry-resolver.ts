@@ -1,6 +1,6 @@
 // Resolves groups' entries, which brings in the no-underlay rule and `unresolved invalid`.
 import { DEFAULT_VRF } from '../config/model.js'
-import type { Workshop } from './adjacency.js'
+import { assumesReachable, type Workshop } from './adjacency.js'
 import type { Destination } from './destinations.js'
 import type { GroupTable } from './group-table.js'
 import { directPath, type Path, Resolver } from './resolver.js'
@@ -38,15 +38,11 @@ export class EntryResolver {
   /** Returns whether the destination's targets changed. */
   resolve(destination: Destination): boolean {
     const paths = this.#paths(destination, this.resolver)
-    destination.isAssumed = paths.length === 0 && this.#assumesReachable
+    destination.isAssumed = paths.length === 0 && assumesReachable(this.#workshop)
     const { assumedPort } = this.#workshop.rib.topology
     return destination.setPaths(
       destination.isAssumed ? [directPath(assumedPort, destination.encapsulation.destination)] : paths,
     )
-  }
-
-  get #assumesReachable(): boolean {
-    return this.#workshop.options.assumeReachable === true || !this.#workshop.rib.topology.hasUnderlay
   }
 
   #paths({ encapsulation, port: portName }: Destination, resolver: Resolver): readonly Path[] {
@@ -59,7 +55,8 @@ export class EntryResolver {
     const state = this.#groups.states.get(name)
     if (!state?.plan || state.shortage) return false
     return state.plan.destinations.some(
-      (destination) => this.#assumesReachable || this.#paths(destination, this.#withAllRoutes).length > 0,
+      (destination) =>
+        assumesReachable(this.#workshop) || this.#paths(destination, this.#withAllRoutes).length > 0,
     )
   }
 

@@ -6,7 +6,7 @@ import type { SlotCounts } from '../tables/fec-table.js'
 import { REASON_NAMES } from '../tables/reasons.js'
 import type { Workshop } from './adjacency.js'
 import { Capacity, type Shortage } from './capacity.js'
-import { type Destination, Destinations } from './destinations.js'
+import { type Destination, Destinations, udpPortsOf } from './destinations.js'
 import { type GroupPlan, planGroup, writeDropFec, writeSlots } from './group-plan.js'
 import { Ledger } from './ledger.js'
 
@@ -15,7 +15,7 @@ export interface GroupState {
   readonly kind: 'group'
   readonly name: string
   readonly fec: number
-  /** How many installed routes lead here. */
+  /** How many installed routes, and tables of policies or labels, lead here. */
   users: number
   /** Nothing if there is no such group. */
   plan: GroupPlan | undefined
@@ -36,6 +36,7 @@ export function isSameEntry(a: Entry, b: Entry): boolean {
     a.labels.length === b.labels.length && a.labels.every((label, at) => label === b.labels[at])
   return (
     hasSameLabels &&
+    a.action === b.action &&
     a.address === b.address &&
     a.interface === b.interface &&
     a.tunnelSource === b.tunnelSource
@@ -103,6 +104,9 @@ export class GroupTable {
     forEachDifference(before.groups, after.groups, (name, _, group) => changed.set(name, group))
     for (const group of portsChanged ? after.groups.values() : []) {
       if (group.tunnelSource && 'interface' in group.tunnelSource.value) changed.set(group.name, group)
+    }
+    for (const group of before.tunnelPorts === after.tunnelPorts ? [] : after.groups.values()) {
+      if (udpPortsOf(after, group.type)) changed.set(group.name, group)
     }
     if (changed.size === 0) return
 

@@ -5,6 +5,12 @@ import type { Family } from '../net/address.js'
 import { leafOf } from '../tables/trie.js'
 import type { Workshop } from './adjacency.js'
 import type { RouteTable } from './route-table.js'
+import type { SteeringTables } from './steering.js'
+
+const FAMILY_FIELDS = [
+  [4, Ingress.Policy4, Ingress.Decap4],
+  [6, Ingress.Policy6, Ingress.Decap6],
+] as const
 
 export function isRouting(config: Config, vrf: string, family: Family): boolean {
   return config.vrfs.get(vrf)?.routing[family]?.value ?? true
@@ -21,11 +27,13 @@ export function isHashed(config: Config, family: Family, field: HashField): bool
 export class IngressTable {
   readonly #workshop: Workshop
   readonly #routes: RouteTable
+  readonly #steering: SteeringTables
   /** By port name; `''` for packets that came by no port in particular. */
   readonly #records = new Map<string, { address: number; isCurrent: boolean }>()
   #emptyRoot: number | undefined
 
-  constructor(workshop: Workshop, routes: RouteTable) {
+  constructor(workshop: Workshop, routes: RouteTable, steering: SteeringTables) {
+    this.#steering = steering
     this.#workshop = workshop
     this.#routes = routes
   }
@@ -38,14 +46,17 @@ export class IngressTable {
     for (const record of this.#records.values()) record.isCurrent = false
   }
 
-  /** The address of the port's `Ingress`. */
-  addressOf(port: string): number {
-    let record = this.#records.get(port)
+  /** The address of the port's `Ingress`. The switch's own packets are only routed. */
+  addressOf(port: string, isOwn: boolean = false): number {
+    const key = isOwn ? `own ${port}` : port
+    let record = this.#records.get(key)
     if (!record) {
       record = { address: this.#workshop.tables.heap.allocate(Ingress.Bytes), isCurrent: false }
-      this.#records.set(port, record)
+      this.#records.set(key, record)
     }
-    if (!record.isCurrent) this.#write(record.address, port)
+    if (record.isCurrent) return record.address
+    this.#write(record.address, port)
+    if (!isOwn) this.#writeSteering(record.address, port)
     record.isCurrent = true
     return record.address
   }
@@ -59,6 +70,24 @@ export class IngressTable {
     tables.heap.setWord(ingress + Ingress.Fecs, tables.fecs.fecs.address)
     tables.heap.setWord(ingress + Ingress.Seed, hashSeed(this.#workshop))
     tables.heap.setWord(ingress + Ingress.FixChecksums, options.fixChecksums ? 1 : 0)
+  }
+
+  #writeSteering(ingress: number, port: string): void {
+    const { tables, rib } = this.#workshop
+    const { policies, decap, labels } = this.#steering
+    const vrf = this.vrfOf(port)
+    let steers = false
+    for (const [family, policyAt, decapAt] of FAMILY_FIELDS) {
+      const isOn = isRouting(rib.config, vrf, family)
+      const classifier = isOn ? policies.classifierOf(port, family) : 0
+      const prefixes = isOn && vrf === DEFAULT_VRF ? decap.prefixes[family] : 0
+      tables.heap.setWord(ingress + policyAt, classifier)
+      tables.heap.setWord(ingress + decapAt, prefixes)
+      steers ||= classifier !== 0 || prefixes !== 0
+    }
+    tables.heap.setWord(ingress + Ingress.Steers, Number(steers))
+    tables.heap.setWord(ingress + Ingress.DecapPorts, decap.ports)
+    tables.heap.setWord(ingress + Ingress.Labels, labels.address)
   }
 
   #writeTrie(at: number, vrf: string, family: Family): void {

@@ -1,5 +1,5 @@
 import type { SlotCounts } from '../tables/fec-table.js'
-import type { Traffic } from '../tables/port-table.js'
+import type { Traffic } from '../tables/counter-table.js'
 import { addDrops, type DropCounts, type DropReason } from '../tables/reasons.js'
 
 /** One group's counts. The lists go by entry index, and have holes where nothing was counted. */
@@ -40,7 +40,10 @@ export class Ledger {
   /** By ingress port; `''` where none was named. */
   readonly received = new Map<string, Traffic>()
   readonly sent = new Map<string, Traffic>()
+  /** By `ruleKey`. */
+  readonly rules = new Map<string, Traffic>()
   drops: DropCounts = {}
+  icmp = { sent: 0, unsent: 0 }
 
   group(name: string): GroupCounts {
     if (!this.groups.has(name)) this.groups.set(name, new GroupCounts())
@@ -48,7 +51,8 @@ export class Ledger {
   }
 
   clear(): void {
-    for (const counts of [this.groups, this.received, this.sent]) counts.clear()
+    for (const counts of [this.groups, this.received, this.sent, this.rules]) counts.clear()
+    this.icmp = { sent: 0, unsent: 0 }
     this.drops = {}
   }
 }

@@ -15,6 +15,10 @@ export interface Limits {
 export interface SwitchOptions {
   /** The port that packets come in by, which decides their VRF. Without one they are in the default VRF. */
   ingress?: string
+  /** For a capture with several interfaces: the port that each one is, by its name or its number from 0. */
+  ports?: Record<string, string>
+  /** Packets that expire or are too long get an ICMP answer. */
+  icmp?: boolean
   /** An entry that does not resolve counts as directly connected on Ethernet1. */
   assumeReachable?: boolean
   /** A next hop with no `arp` or `ipv6 neighbor` line drops as `no-neighbor`. */
@@ -36,6 +40,8 @@ const TRIDENT: Limits = { groups: 1024, slots: 256, tunnels: 512 }
 const HIGHEST: Limits = { groups: 1_000_000, slots: MAX_SLOTS, tunnels: 16_000_000 }
 const NAMES = [
   'ingress',
+  'ports',
+  'icmp',
   'assumeReachable',
   'strictNeighbors',
   'fixChecksums',
@@ -64,6 +70,14 @@ export function checkOptions(given: SwitchOptions): Options {
   return {
     ...given,
     ingress: given.ingress === undefined ? undefined : checkInterface('the ingress', given.ingress),
+    ports:
+      given.ports &&
+      Object.fromEntries(
+        Object.entries(given.ports).map(([from, port]) => [
+          from,
+          checkInterface(`the port of ${from}`, port),
+        ]),
+      ),
     limits: { groups: limit('groups', 0), slots: limit('slots', 1), tunnels: limit('tunnels', 0) },
   }
 }

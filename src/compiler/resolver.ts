@@ -13,6 +13,9 @@ const MAX_DEPTH = 8
 export const SEARCH_DEPTH = 2 * MAX_DEPTH
 /** Duplicates are kept, so routing loops would otherwise multiply paths without bound. */
 const MAX_PATHS = 4096
+/** As many as fit in front of the longest encapsulation. */
+const MAX_ROUTE_LABELS = 2
+const IMPLICIT_NULL = 3
 /** Past this many changed prefixes, starting afresh is quicker than finding out whether we must. */
 const MOST_PREFIXES_CHECKED = 64
 
@@ -66,7 +69,10 @@ function hasGateway({ route }: Hop): boolean {
 }
 
 function withLabel(paths: readonly Path[], label: number | undefined): readonly Path[] {
-  return label === undefined ? paths : paths.map((path) => ({ ...path, labels: [...path.labels, label] }))
+  if (label === undefined || label === IMPLICIT_NULL) return paths
+  return paths
+    .filter(({ labels }) => labels.length < MAX_ROUTE_LABELS)
+    .map((path) => ({ ...path, labels: [...path.labels, label] }))
 }
 
 /** Remembers its answers, so it holds only until a route that it used changes. */
@@ -102,6 +108,15 @@ export class Resolver {
     const avoidedLength = avoided ? lengthOfKey(avoided) : -1
     const search = (): Resolution => this.#search(vrf, address, depth, avoidedLength)
     return obtain(this.#resolutions, `${vrf} ${address} ${depth} ${avoidedLength}`, search)
+  }
+
+  /** The first port that leads to an address. It is asked for each of many packets, so it is not remembered. */
+  portToward(vrf: string, address: Address): string | undefined {
+    for (const key of this.#rib.around(vrf, hostKey(address))) {
+      const choice = this.choose(vrf, key, this.#isWithdrawn)
+      if (choice) return this.#pathsThrough(vrf, address, key, choice, SEARCH_DEPTH)[0]?.port.name
+    }
+    return undefined
   }
 
   resolveGateway(

@@ -7,10 +7,10 @@ import { NO_ROUTES } from './routes/table.js'
 
 export type Mutable<T> = { -readonly [K in keyof T]: T[K] }
 
-type MapKey = {
+export type MapKey = {
   [K in keyof Config]-?: Config[K] extends ReadonlyMap<string, unknown> ? K : never
 }[keyof Config]
-type Item<K extends MapKey> = Config[K] extends ReadonlyMap<string, infer V> ? V : never
+export type Item<K extends MapKey> = Config[K] extends ReadonlyMap<string, infer V> ? V : never
 
 /** Sets a property, or removes it for `undefined`, so that an undone setting leaves no trace. */
 export function assign<T, K extends keyof T>(target: T, key: K, value: T[K] | undefined): void {

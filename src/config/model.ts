@@ -3,6 +3,7 @@
 import type { Address, Family } from '../net/address.js'
 import type { Mac } from '../net/mac.js'
 import type { AddressWithLength } from '../net/prefix.js'
+import { NO_STEERING, type Steering } from './policy/model.js'
 
 export const DEFAULT_VRF = 'default'
 export const DEFAULT_TTL = 64
@@ -27,7 +28,8 @@ export interface Setting<T> extends Origin {
   readonly value: T
 }
 
-export type GroupType = 'ip' | 'ip-in-ip' | 'gre' | 'mpls' | 'mpls-over-gre'
+export type GroupType =
+  'ip' | 'ip-in-ip' | 'gre' | 'mpls' | 'mpls-over-gre' | 'ipv4-over-udp' | 'ipv6-over-udp' | 'mpls-over-udp'
 
 /** What each type puts before the packet, which also decides the form of its entries. */
 export const GROUP_TYPES: Readonly<Record<GroupType, { outerIp: boolean; labels: boolean }>> = {
@@ -36,7 +38,12 @@ export const GROUP_TYPES: Readonly<Record<GroupType, { outerIp: boolean; labels:
   gre: { outerIp: true, labels: false },
   mpls: { outerIp: false, labels: true },
   'mpls-over-gre': { outerIp: true, labels: true },
+  'ipv4-over-udp': { outerIp: true, labels: false },
+  'ipv6-over-udp': { outerIp: true, labels: false },
+  'mpls-over-udp': { outerIp: true, labels: true },
 }
+
+export type LabelAction = 'pop' | 'swap'
 
 export interface Entry extends Origin {
   /** The `nexthop` or the `tunnel-destination`. */
@@ -46,6 +53,8 @@ export interface Entry extends Origin {
   readonly tunnelSource: Address | undefined
   /** Top first; empty in a type without labels. */
   readonly labels: readonly number[]
+  /** What it does to the top label of a packet that has one. Without this it only pushes. */
+  readonly action: LabelAction | undefined
 }
 
 export type TunnelSource = { readonly address: Address } | { readonly interface: string }
@@ -87,6 +96,8 @@ export interface Interface extends Origin {
   /** The interface whose IPv4 address this one borrows. */
   readonly unnumbered?: Setting<string>
   readonly addresses: readonly InterfaceAddress[]
+  readonly pbrPolicy?: Setting<string>
+  readonly trafficPolicy?: Setting<string>
 }
 
 export interface InterfaceDefaults {
@@ -178,7 +189,7 @@ export interface Skipped extends Origin {
   readonly freeText: boolean
 }
 
-export interface Config {
+export interface Config extends Steering {
   readonly hostname?: Setting<string>
   readonly vrfs: ReadonlyMap<string, Vrf>
   readonly interfaceDefaults: InterfaceDefaults
@@ -205,6 +216,7 @@ export interface Config {
 }
 
 export const EMPTY_CONFIG: Config = {
+  ...NO_STEERING,
   vrfs: new Map(),
   interfaceDefaults: {},
   interfaces: new Map(),

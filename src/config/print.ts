@@ -3,11 +3,20 @@ import { familyOf } from '../net/address.js'
 import { FAMILIES, formatKey } from '../net/prefix-key.js'
 import { type Config, DEFAULT_TTL, DEFAULT_VRF, type Entry, type Group, GROUP_TYPES } from './model.js'
 import type { Daemon, Interface, InterfaceAddress, Neighbor, Setting, Way } from './model.js'
+import { steeringSections } from './policy/print.js'
+import {
+  INDENT,
+  IP,
+  type Line,
+  present,
+  section,
+  type Section,
+  skippedSections,
+  valued,
+  words,
+} from './print-lines.js'
 import { forEachPrefix } from './routes/table.js'
 import { formatVia } from './routes/via.js'
-
-/** Lines that belong together. The first is the heading of the others, if they are indented. */
-export type Section = string[]
 
 /** What `show running-config all` adds: the values that apply where the config is silent. */
 export interface Defaults {
@@ -19,37 +28,14 @@ export interface Defaults {
   }
 }
 
-type Line = string | false | undefined
-
-const IP = { 4: 'ip', 6: 'ipv6' }
-const INDENT = '   '
-
-const present = (lines: readonly Line[]): string[] => lines.filter((line) => typeof line === 'string')
-const words = (...parts: Line[]): string => parts.filter(Boolean).join(' ')
-const valued = (keywords: string, value: string | number | undefined): Line =>
-  value !== undefined && `${keywords} ${value}`
 const toggled = (keywords: string, on: boolean | undefined): Line =>
   on !== undefined && (on ? keywords : `no ${keywords}`)
 const inVrf = (vrf: string): Line => vrf !== DEFAULT_VRF && `vrf ${vrf}`
 
-function skippedSections(config: Config, parent: string, indent: string): Section[] {
-  return [...(config.skipped.get(parent)?.values() ?? [])].map(({ heading, body, freeText }) => [
-    indent + heading,
-    ...body.map((line) => (freeText ? line : indent + line)),
-  ])
-}
-
-function section(config: Config, heading: string, lines: readonly Line[], parent: string = heading): Section {
-  return [
-    heading,
-    ...present(lines).map((line) => INDENT + line),
-    ...skippedSections(config, parent, INDENT).flat(),
-  ]
-}
-
-export function formatEntry(group: Group, { address, interface: port, tunnelSource, labels }: Entry): string {
+export function formatEntry(group: Group, entry: Entry): string {
+  const { address, interface: port, tunnelSource, labels, action } = entry
   return words(
-    labels.length > 0 && `push label-stack ${labels.join(' ')}`,
+    labels.length > 0 ? `${action ?? 'push'} label-stack ${labels.join(' ')}` : action,
     GROUP_TYPES[group.type].outerIp ? 'tunnel-destination' : 'nexthop',
     port ? `${address}%${port}` : address,
     valued('tunnel-source', tunnelSource),
@@ -101,6 +87,8 @@ export function interfaceSection(config: Config, port: Interface, defaults?: Def
     valued('vrf', port.vrf?.value),
     ...port.addresses.map(addressLine),
     valued('ip address unnumbered', port.unnumbered?.value),
+    valued('service-policy type pbr input', port.pbrPolicy?.value),
+    valued('traffic-policy input', port.trafficPolicy?.value),
   ])
 }
 
@@ -202,6 +190,7 @@ export function configSections(config: Config, defaults?: Defaults): Section[] {
       .filter(({ isTransient }) => !isTransient)
       .map((group) => groupSection(config, group, defaults)),
     routeLines(config),
+    ...steeringSections(config),
     routerGeneralSection(config),
     [...config.hosts].map(([start, { value }]) => words(start, ...value)),
     ...[...config.daemons].map(([name, daemon]) => daemonSection(config, name, daemon)),

@@ -1,7 +1,7 @@
 // Runs the kernel: batches in, frames and decisions out.
 import { type Batch, Described } from '../capture/batch.js'
-import { Counter, Lane, OVERRUN } from '../kernel/layout.js'
-import { drainCounter, type Traffic } from '../tables/port-table.js'
+import { Lane, OVERRUN } from '../kernel/layout.js'
+import { drainCounter, type Traffic } from '../tables/counter-table.js'
 import { addDrops, type DropCounts, REASON_NAMES } from '../tables/reasons.js'
 import type { Tables } from '../tables/tables.js'
 import { type Kernel, startKernel } from './kernel.js'
@@ -42,11 +42,12 @@ export class Dataplane {
 
   /** Decides for `count` packets of the batch, from `first` on. Their decisions count from 0. */
   decide(ingress: number, intake: Intake, first: number, count: number): void {
-    const { heap, fecs, ports } = this.tables
+    const { heap, fecs, ports, rules } = this.tables
     // The tables move when they grow.
     heap.setWord(this.lane + Lane.Slots, fecs.slots.address)
     heap.setWord(this.lane + Lane.Totals, fecs.totals.address)
     heap.setWord(this.lane + Lane.PortCounters, ports.counters.address)
+    heap.setWord(this.lane + Lane.RuleCounters, rules.counters.address)
     this.kernel.decide(this.lane, ingress, intake.address, intake.batchAddress + 4 * first, count)
   }
 
@@ -63,14 +64,6 @@ export class Dataplane {
 
   drainReceived(): Traffic {
     return drainCounter(this.tables.heap, this.lane + Lane.Received)
-  }
-
-  drainSent(): [port: string, Traffic][] {
-    const { heap, ports } = this.tables
-    return ports.names.map((name, at) => [
-      name,
-      drainCounter(heap, ports.counters.address + at * Counter.Bytes),
-    ])
   }
 
   readsLink(linkType: number): boolean {

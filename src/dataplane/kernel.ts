@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs'
 export interface Kernel {
   decide(lane: number, ingress: number, input: number, batch: number, count: number): void
   emit(lane: number, batch: number, count: number, output: number): number
+  emitAside(lane: number, frame: number): number
   preview(lane: number, frame: number): number
   nameFlows(lane: number, count: number, names: number): void
   nameDifferences(lane: number, count: number, others: number, shift: number, names: number): void

@@ -1,11 +1,16 @@
 // Reads the kernel's decision records for the last batch. Everything that explains a packet starts here.
 import type { Compiler } from '../compiler/compiler.js'
 import type { GroupState } from '../compiler/group-table.js'
+import type { PolicyTable } from '../compiler/policy-table.js'
 import type { Dataplane } from '../dataplane/dataplane.js'
 import {
   Decision,
   Header,
+  Ingress,
+  LabelEntry,
   Lane,
+  LEAF_OF_LABEL,
+  LEAF_OF_POLICY,
   PacketFamily,
   LEAF_FEC_SHIFT,
   NOT_A_HEADER,
@@ -24,6 +29,10 @@ import { lengthOfLeaf } from '../tables/trie.js'
 export interface Selection {
   /** The prefix that matched. */
   route?: string
+  /** In place of a route: the policy and its rule that took the packet, or the top label that it came with. */
+  policy?: string
+  rule?: string
+  label?: number
   group?: string
   /** XXH32 of the flow's key. */
   hash?: number
@@ -41,9 +50,16 @@ export interface Forwarded extends Selection {
   egress: string
 }
 
+export interface IcmpAnswer {
+  frame: Uint8Array
+  egress: string
+}
+
 export interface Dropped extends Selection {
   action: 'drop'
   reason: DropReason
+  /** With the `icmp` option: what the switch sends back. */
+  icmp?: IcmpAnswer
 }
 
 export type ForwardResult = Forwarded | Dropped
@@ -73,9 +89,16 @@ export function flowText({ src, dst, proto, sport, dport }: FlowKey): string {
   return `${PROTOCOL_NAMES[proto] ?? `protocol ${proto}`} from ${end(src, sport)} to ${end(dst, dport)}`
 }
 
+/** @internal */
+export function wayText({ route, policy, rule, label }: Selection): string | undefined {
+  if (policy !== undefined) return `policy ${policy} rule ${rule}`
+  return label === undefined ? route : `label ${label}`
+}
+
 /** @internal Each method takes the packet's index in the batch. */
 export class Decisions {
   readonly heap: Heap
+  readonly #lane: number
   readonly #first: number
 
   constructor(
@@ -83,6 +106,7 @@ export class Decisions {
     dataplane: Dataplane,
   ) {
     this.heap = compiler.tables.heap
+    this.#lane = dataplane.lane
     this.#first = dataplane.lane + Lane.Decisions
   }
 
@@ -101,8 +125,12 @@ export class Decisions {
     return this.word(index, Decision.Reason)
   }
 
-  /** Whether the packet was sound enough to have a flow. */
   hasFlow(index: number): boolean {
+    return this.isSound(index) && this.word(index, Decision.Family) !== PacketFamily.Mpls
+  }
+
+  /** Whether its header or its labels could be read. */
+  isSound(index: number): boolean {
     const reason = this.reason(index)
     return reason === Reason.None || reason >= Reason.Multicast
   }
@@ -136,7 +164,8 @@ export class Decisions {
 
   /** As the packet came. */
   ttl(index: number): number {
-    return this.heap.bytes[this.word(index, Decision.Packet) + (this.family(index) === 4 ? 8 : 7)]
+    const offset = this.hasFlow(index) ? (this.family(index) === 4 ? 8 : 7) : 3
+    return this.heap.bytes[this.word(index, Decision.Packet) + offset]
   }
 
   /** The address of the `Header` that the packet got, or would have if it had fitted. */
@@ -159,8 +188,38 @@ export class Decisions {
   }
 
   route(index: number): Prefix | undefined {
-    if (!this.hasRoute(index)) return undefined
-    return prefixOf(this.destination(index), lengthOfLeaf(this.word(index, Decision.Leaf)))
+    const length = this.#leafLength(index)
+    return length === undefined || length >= LEAF_OF_POLICY
+      ? undefined
+      : prefixOf(this.destination(index), length)
+  }
+
+  /** The top label that the packet came with, if a route has it. */
+  label(index: number): number | undefined {
+    if (this.#leafLength(index) !== LEAF_OF_LABEL) return undefined
+    return this.heap.word(this.word(index, Decision.LabelEntry) + LabelEntry.Label)
+  }
+
+  /** The last line of a policy that matched, whether or not its rule has an action. */
+  term(index: number): ReturnType<PolicyTable['termAt']> | undefined {
+    const address = this.#steered(index, Decision.Term)
+    return address ? this.compiler.steering.policies.termAt(address) : undefined
+  }
+
+  /** From the start of the IP header that came off, if one did. */
+  outerHeader(index: number): Buffer | undefined {
+    const address = this.#steered(index, Decision.Outer)
+    return address ? this.heap.bytes.subarray(address) : undefined
+  }
+
+  /** What took the packet: a route, a policy's rule or a label. */
+  way(index: number): Pick<Selection, 'route' | 'policy' | 'rule' | 'label'> {
+    const length = this.#leafLength(index)
+    if (length === undefined) return {}
+    if (length === LEAF_OF_LABEL) return { label: this.label(index) }
+    if (length !== LEAF_OF_POLICY) return { route: this.route(index) }
+    const { policy, name } = this.term(index)!.owner
+    return { policy, rule: name }
   }
 
   fec(index: number): number {
@@ -210,9 +269,18 @@ export class Decisions {
     return { action: 'forward', ...this.#selection(index), egress: this.egress(index)!, frame, wireLength }
   }
 
+  #leafLength(index: number): number | undefined {
+    return this.hasRoute(index) ? lengthOfLeaf(this.word(index, Decision.Leaf)) : undefined
+  }
+
+  #steered(index: number, field: Decision): number {
+    const { heap } = this
+    return heap.word(heap.word(this.#lane + Lane.Ingress) + Ingress.Steers) && this.word(index, field)
+  }
+
   #selection(index: number): Selection {
     if (!this.hasRoute(index)) return {}
-    const selection: Selection = { route: this.route(index) }
+    const selection: Selection = this.way(index)
     const group = this.group(index)
     const slot = this.slot(index)
     if (group) selection.group = group.name

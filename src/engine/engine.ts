@@ -3,6 +3,8 @@ import { NhgError } from '../base/errors.js'
 import { didYouMean } from '../base/suggest.js'
 import { changeWarnings } from '../compiler/checks.js'
 import { Compiler } from '../compiler/compiler.js'
+import { decapPorts } from '../compiler/decap-table.js'
+import { udpPortsOf } from '../compiler/destinations.js'
 import { groupErrors } from '../compiler/group-checks.js'
 import { addTraffic, type Ledger } from '../compiler/ledger.js'
 import { checkInterface, type Options } from '../compiler/options.js'
@@ -11,10 +13,10 @@ import { loadConfig } from '../config/load.js'
 import type { Config } from '../config/model.js'
 import { Dataplane, type Intake } from '../dataplane/dataplane.js'
 import { Namer } from '../dataplane/namer.js'
-import { UDP_TUNNEL_PORTS } from '../net/headers.js'
 import { addDrops, type DropReason } from '../tables/reasons.js'
 import { Decisions, type ForwardResult } from './decisions.js'
 import { Hardware } from './hardware.js'
+import { IcmpResponder } from './icmp.js'
 import { Scheduler } from './scheduler.js'
 import { CopyingForwarder, type ForwardOptions } from './single.js'
 
@@ -54,6 +56,7 @@ export class Engine {
   /** The port that the kernel's count of received packets belongs to. */
   #countingPort = ''
   #namer: Namer | undefined
+  #icmp: IcmpResponder | undefined
   #forwarder: CopyingForwarder | undefined
 
   constructor(readonly options: Options) {
@@ -69,7 +72,16 @@ export class Engine {
 
   /** The UDP ports that carry IP, for the dissector. */
   get udpTunnelPorts(): number[] {
-    return [UDP_TUNNEL_PORTS.ipv4]
+    const sent = (['ipv4-over-udp', 'ipv6-over-udp'] as const).map(
+      (type) => udpPortsOf(this.config, type)!.own,
+    )
+    const taken = [...decapPorts(this.config)].filter(([, payload]) => payload === 'ip')
+    return [...sent, ...taken.map(([port]) => port)]
+  }
+
+  /** Nothing unless the switch has the `icmp` option. */
+  get icmp(): IcmpResponder | undefined {
+    return this.options.icmp ? (this.#icmp ??= new IcmpResponder(this.compiler, this.decisions)) : undefined
   }
 
   get namer(): Namer {
@@ -135,12 +147,13 @@ export class Engine {
 
   /** Moves all that the kernel has counted into the open ledgers. */
   drainCounters(): void {
-    const { groups } = this.compiler
+    const { groups, tables } = this.compiler
     for (const state of groups.states.values()) groups.drain(state)
     this.drainTotals()
-    const sent = this.dataplane.drainSent()
+    const [sent, matched] = [tables.ports.drain(), tables.rules.drain()]
     for (const ledger of groups.ledgers) {
       for (const [port, traffic] of sent) addTraffic(ledger.sent, port, traffic)
+      for (const [rule, traffic] of matched) addTraffic(ledger.rules, rule, traffic)
     }
   }
 

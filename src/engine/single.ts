@@ -70,9 +70,12 @@ export class CopyingForwarder {
     checkKeys('option', options, ['ingress', 'wireLength', 'linkType'])
     const wire = checkInteger('wireLength', options.wireLength ?? frame.length, 0, 2 ** 32 - 1)
     const link = checkInteger('linkType', options.linkType ?? LINK_ETHERNET, 0, 0xffff)
-    this.decide(frame, wire, link, this.engine.ingressPort(options.ingress))
+    const port = this.engine.ingressPort(options.ingress)
+    this.decide(frame, wire, link, port)
     this.emit()
-    return this.engine.decisions.result(0)
+    const result = this.engine.decisions.result(0)
+    const icmp = this.engine.icmp?.answer(0, port, this.#intake, 0)
+    return icmp && result.action === 'drop' ? { ...result, icmp } : result
   }
 
   /** Where the frame lies that was last decided. */

@@ -2,7 +2,7 @@
 import { doubled } from '../base/arrays.js'
 import { IdTable } from '../base/id-table.js'
 import { obtain } from '../base/maps.js'
-import type { Decisions } from '../engine/decisions.js'
+import type { Decisions, Selection } from '../engine/decisions.js'
 import { Counter, Header, Names, Reason } from '../kernel/layout.js'
 import { differences } from '../packet/compare.js'
 import { place } from '../packet/dissect.js'
@@ -26,10 +26,7 @@ const PORT_FIELD = 'egress port'
 const MOST_FIELDS = 29
 const LOW = Names.Low / 4
 
-export interface Side {
-  route?: string
-  group?: string
-}
+export type Side = Pick<Selection, 'route' | 'policy' | 'rule' | 'label' | 'group'>
 
 /** The packets that take one route and group before, and one after. */
 export interface Row {
@@ -72,7 +69,7 @@ export class DiffTally {
       if (this.packets[row * FATES + fate]++ < MOST_SAMPLES)
         this.rows[row].samples[fate].push(before + index + 1)
       const isFollowed = Math.clz32(this.names[Names.Flow / 4 + index]) >= this.thinning
-      if (isFollowed && this.old.hasFlow(index)) this.#noteFlow(index, row, fate)
+      if (isFollowed && this.old.isSound(index)) this.#noteFlow(index, row, fate)
     }
   }
 
@@ -149,7 +146,7 @@ export class DiffTally {
 
   #addRow(index: number, by: Names.Routes | Names.Fecs): number {
     const [old, now] = [this.old, this.now].map((side) => ({
-      route: by === Names.Routes ? side.route(index) : undefined,
+      ...(by === Names.Routes ? side.way(index) : {}),
       group: side.group(index)?.name,
     }))
     const count = this.rows.push({ old, new: now, samples: [[], [], [], []] })

@@ -1,6 +1,7 @@
 import { columns } from '../base/table.js'
 import { counted, grouped, percent } from '../base/text.js'
 import { sum } from '../replay/summary.js'
+import { wayText } from '../engine/decisions.js'
 import type { Side } from './diff-tally.js'
 import type { Diff, Fates, RouteDiff } from './diff.js'
 
@@ -24,7 +25,8 @@ function fateRow({ packets, flows }: Pick<Diff, 'packets' | 'flows'>, fate: keyo
   ]
 }
 
-function sideText({ route, group }: Side): string {
+function sideText(side: Side): string {
+  const [route, group] = [wayText(side), side.group]
   if (route === undefined) return group === undefined ? 'no route' : `other routes via ${group}`
   return group === undefined ? route : `${route} via ${group}`
 }

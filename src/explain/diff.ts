@@ -2,6 +2,7 @@ import { checkKeys } from '../base/checks.js'
 import { NhgError } from '../base/errors.js'
 import { capturePaths, Feed, type FeedOptions, type ReplayBuffers, withBuffers } from '../replay/feed.js'
 import type { Engine } from '../engine/engine.js'
+import { IngressPorts } from '../replay/ingress-ports.js'
 import { sum } from '../replay/summary.js'
 import { engineOf, type Switch } from '../switch/switch.js'
 import { type DropReason, REASON_NAMES } from '../tables/reasons.js'
@@ -76,9 +77,15 @@ function total(counts: readonly Fates<number>[]): Fates<number> {
 }
 
 /** Returns the address after the last record. */
-function forwardBatch(engine: Engine, { intake, output }: ReplayBuffers, count: number): number {
-  engine.decide(engine.ingressPort(undefined), intake, 0, count)
-  return engine.dataplane.emit(intake, 0, count, output.address, true)
+function forwardBatch(
+  engine: Engine,
+  { intake, output }: ReplayBuffers,
+  port: string,
+  first: number,
+  count: number,
+): number {
+  engine.decide(port, intake, first, count)
+  return engine.dataplane.emit(intake, first, count, output.address, true)
 }
 
 /** Each switch has a memory of its own, so the second gets a copy of the batch. */
@@ -99,19 +106,23 @@ async function compare(
   const feed = new Feed(engines[0], buffers[0].intake, options)
   const { namer } = engines[0]
   const tally = new DiffTally(engines[0].decisions, engines[1].decisions, namer.names)
+  const ports = engines.map((engine) => new IngressPorts(engine))
   let packetNumber = 0
   let isWhole: boolean
   try {
     await feed.inspect(paths)
     isWhole = await feed.run({
-      batch(_reader, count) {
+      batch(reader, count) {
         copyBatch(buffers[0], buffers[1], count)
-        forwardBatch(engines[0], buffers[0], count)
-        const end = forwardBatch(engines[1], buffers[1], count)
-        namer.nameFlows(count)
-        namer.nameDifferences(count, engines[1].dataplane, buffers[1].output, end)
-        tally.addBatch(count, packetNumber)
-        packetNumber += count
+        ports[0].forEachRun(reader, 0, count, (port, first, length) => {
+          const newPort = ports[1].of(reader.interfaces[reader.batch[Described.Link + first] >>> 16])
+          forwardBatch(engines[0], buffers[0], port, first, length)
+          const end = forwardBatch(engines[1], buffers[1], newPort, first, length)
+          namer.nameFlows(length)
+          namer.nameDifferences(length, engines[1].dataplane, buffers[1].output, end)
+          tally.addBatch(length, packetNumber)
+          packetNumber += length
+        })
       },
     })
   } finally {
@@ -124,7 +135,7 @@ async function compare(
     flows: total(all.map(({ flows }) => flows)),
     flowsAreExact: tally.thinning === 0,
     routes: all.filter(affected).sort((a, b) => affected(b) - affected(a)),
-    warnings: feed.warnings,
+    warnings: [...feed.warnings, ...ports[0].warnings()],
     partial: !isWhole,
     seconds,
   }

@@ -17,7 +17,20 @@ import { formatKey, hostKey, type PrefixKey } from '../net/prefix-key.js'
 import { toHex } from '../packet/values.js'
 
 export type StepName =
-  'packet' | 'route' | 'beaten' | 'ttl' | 'hash' | 'slot' | 'entry' | 'resolution' | 'neighbor' | 'port'
+  | 'packet'
+  | 'policy'
+  | 'decap'
+  | 'label'
+  | 'icmp'
+  | 'route'
+  | 'beaten'
+  | 'ttl'
+  | 'hash'
+  | 'slot'
+  | 'entry'
+  | 'resolution'
+  | 'neighbor'
+  | 'port'
 
 export interface TraceStep {
   step: StepName

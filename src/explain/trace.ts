@@ -1,11 +1,11 @@
 import { columns } from '../base/table.js'
 import { counted } from '../base/text.js'
+import { whyNoPath } from '../compiler/leads.js'
 import { placeOf } from '../config/diagnostics.js'
 import { type FlowKey, flowText, type ForwardResult, type Selection } from '../engine/decisions.js'
 import type { Engine } from '../engine/engine.js'
 import type { ForwardOptions } from '../engine/single.js'
 import { Decision, Reason } from '../kernel/layout.js'
-import { familyOf } from '../net/address.js'
 import { keyOf } from '../net/prefix-key.js'
 import { dissect, place } from '../packet/dissect.js'
 import { annotatedDump } from '../packet/dump.js'
@@ -16,6 +16,7 @@ import { REASON_TEXT } from '../replay/reason-text.js'
 import { adviceFor } from '../replay/summary.js'
 import { engineOf, type Switch } from '../switch/switch.js'
 import type { DropReason } from '../tables/reasons.js'
+import { decapSteps, labelSteps, policySteps } from './trace-steering.js'
 import { groupSteps, hashStep, pathSteps, routeSteps, step, type TraceStep } from './trace-steps.js'
 
 export interface ForwardTrace extends Selection {
@@ -33,46 +34,73 @@ export interface DropTrace extends Selection {
   cause: string
   /** The change that would mend it, where one would. */
   fix?: string
+  /** With the `icmp` option: what goes back, with its frame in hex. */
+  icmp?: { frame: string; egress: string }
   steps: TraceStep[]
 }
 
 export type Trace = ForwardTrace | DropTrace
 
-function selectionSteps({ compiler, decisions }: Engine, result: ForwardResult, flow: FlowKey): TraceStep[] {
+/** A packet that is still labelled has no flow. */
+function selectionSteps(
+  { compiler, decisions }: Engine,
+  result: ForwardResult,
+  flow: FlowKey | undefined,
+): TraceStep[] {
   if (result.hash === undefined) return []
   const group = decisions.group(0)
-  const hash = hashStep(compiler, flow, result.hash)
-  if (group) return [hash, ...groupSteps(compiler, group, result, flow.dst)]
-  const { paths } = compiler.routes.pathFecs.byFec.get(decisions.fec(0))!.adjacency
+  const destination = flow?.dst ?? ''
+  const hash = flow
+    ? hashStep(compiler, flow, result.hash)
+    : step('hash', `the packet under the labels gives ${result.hash}`)
+  if (group) return [hash, ...groupSteps(compiler, group, result, destination)]
+  const { paths } = compiler.waysOf(decisions.fec(0))
+  if (paths.length === 0)
+    return [step('resolution', whyNoPath(compiler.steering.nextHopFec(decisions.fec(0))!)!)]
   const slot = decisions.slot(0)!
   const choice =
     paths.length > 1 ? [hash, step('slot', `${result.hash} mod ${paths.length} is path ${slot}`)] : []
-  return [...choice, ...pathSteps(compiler, paths[slot], flow.dst)]
+  return [...choice, ...pathSteps(compiler, paths[slot], destination)]
+}
+
+/** What took the packet, or failed to. */
+function waySteps(engine: Engine, result: ForwardResult, vrf: string): TraceStep[] {
+  const { compiler, decisions, config } = engine
+  if (result.label !== undefined) return labelSteps(engine, result.label)
+  const reason = decisions.reason(0)
+  if (result.policy !== undefined || (reason !== Reason.None && reason < Reason.RoutingDisabled)) return []
+  if (reason !== Reason.RoutingDisabled)
+    return routeSteps(compiler, vrf, decisions.destination(0), result.route)
+  return [step('route', `routing is off in VRF ${vrf}`, config.vrfs.get(vrf)?.routing[decisions.family(0)])]
 }
 
 function stepsOf(engine: Engine, result: ForwardResult, port: string, frame: Uint8Array): TraceStep[] {
   const { compiler, decisions, config } = engine
-  if (!decisions.hasFlow(0))
-    return [step('packet', `${counted(frame.length, 'byte')}, with no sound IP header`)]
-  const flow = decisions.flow(0)
+  const decap = decapSteps(engine)
+  if (!decisions.isSound(0))
+    return [...decap, step('packet', `${counted(frame.length, 'byte')}, with no sound IP header`)]
+  const flow = decisions.hasFlow(0) ? decisions.flow(0) : undefined
   const vrf = compiler.ingress.vrfOf(port)
   const arrival = `${counted(decisions.word(0, Decision.Length), 'byte')}, in VRF ${vrf}${port && ` by ${port}`}`
-  const steps = [step('packet', `${flowText(flow)}, ${arrival}`, config.interfaces.get(port)?.vrf)]
-
-  const reason = decisions.reason(0)
-  if (reason === Reason.RoutingDisabled) {
-    return [
-      ...steps,
-      step('route', `routing is off in VRF ${vrf}`, config.vrfs.get(vrf)?.routing[familyOf(flow.dst)]),
-    ]
-  }
-  if (reason === Reason.Multicast || reason === Reason.Martian) return steps
-  steps.push(...routeSteps(compiler, vrf, flow.dst, result.route))
-  if (reason !== Reason.None && reason < Reason.TtlExpired) return steps
-  const ttl = decisions.ttl(0)
-  steps.push(
-    step('ttl', reason === Reason.TtlExpired ? `${ttl} is too low to go on` : `${ttl} becomes ${ttl - 1}`),
+  const packet = step(
+    'packet',
+    `${flow ? flowText(flow) : 'MPLS'}, ${arrival}`,
+    config.interfaces.get(port)?.vrf,
   )
+  const reason = decisions.reason(0)
+  const metPolicy =
+    decap.length > 0 ||
+    (result.label === undefined && (reason === Reason.None || reason > Reason.RoutingDisabled))
+  const policy = metPolicy ? policySteps(engine, port) : []
+  const steps = decap.length > 0 ? [...policy, ...decap, packet] : [packet, ...policy]
+  steps.push(...waySteps(engine, result, vrf))
+  if (reason !== Reason.None && reason < Reason.TtlExpired) return steps
+
+  const ttl = decisions.ttl(0)
+  const leaving = flow
+    ? `${ttl} becomes ${ttl - 1}`
+    : `the top label leaves with ${decisions.word(0, Decision.TtlWord) >>> 24}`
+  steps.push(step('ttl', reason === Reason.TtlExpired ? `${ttl} is too low to go on` : leaving))
   return [...steps, ...selectionSteps(engine, result, flow)]
 }
 
@@ -109,26 +137,13 @@ export function trace(sw: Switch, packet: Uint8Array | Flow, options: ForwardOpt
   const port = engine.ingressPort(options.ingress)
   const steps = stepsOf(engine, result, port, input)
   if (result.action === 'drop') {
-    return {
-      ...result,
-      cause: REASON_TEXT[result.reason].cause,
-      fix: fixFor(engine, result.reason, result, port),
-      steps,
-    }
+    const icmp = result.icmp && { ...result.icmp, frame: toHex(result.icmp.frame) }
+    if (icmp) steps.push(step('icmp', `an answer goes back by ${icmp.egress}`))
+    const fix = fixFor(engine, result.reason, result, port)
+    return { ...result, icmp, cause: REASON_TEXT[result.reason].cause, fix, steps }
   }
-  const { action, route, group, hash, slot, entry, egress, frame } = result
-  return {
-    action,
-    route,
-    group,
-    hash,
-    slot,
-    entry,
-    egress,
-    frame: toHex(frame),
-    layers: dissect(frame),
-    steps,
-  }
+  const { frame, wireLength: _, ...selection } = result
+  return { ...selection, frame: toHex(frame), layers: dissect(frame), steps }
 }
 
 /** @internal */

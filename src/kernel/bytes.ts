@@ -27,3 +27,11 @@ export function copyOver(to: usize, from: usize, count: i32): void {
     at += 32
   } while (i32(at) < count)
 }
+
+/** The one's-complement sum of `count` bytes, not yet folded. */
+export function sumOf(start: usize, count: u32): u64 {
+  let sum: u64 = 0
+  let at: u32 = 0
+  for (; at + 4 <= count; at += 4) sum += u64(load<u32>(start + at))
+  return sum + u64(load<u32>(start + at) & ((1 << ((count - at) << 3)) - 1))
+}

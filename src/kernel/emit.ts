@@ -3,6 +3,7 @@ import { Described } from '../capture/batch'
 import { copyOver } from './bytes'
 import { countDrop, countSent } from './counters'
 import { writeHeader, writePlainHeader } from './encapsulate'
+import { finishFrame } from './finish'
 import {
   Decision,
   Finish,
@@ -49,7 +50,7 @@ function headerOf(decision: usize): usize {
   return load<usize>(decision, Decision.Target) + load<usize>(decision, Decision.Family)
 }
 
-/** Lowers the TTL. Its word is the third of an IPv4 header, and the second of an IPv6 one. */
+/** Lowers the TTL. Its word is the third of an IPv4 header, the second of an IPv6 one, and the first of a label stack. */
 // @inline
 function rewrite(packet: usize, decision: usize): void {
   store<u32>(packet, load<u32>(decision, Decision.FirstWord))
@@ -77,9 +78,10 @@ function account(lane: usize, decision: usize, header: usize, record: usize, cap
   countSent(lane, load<usize>(decision, Decision.Slot), header, wire)
 }
 
-/** Pads the frame if the packet is whole, and accounts for it. Returns its captured length. */
+/** Finishes the frame, pads it if the packet is whole, and accounts for it. Returns its captured length. */
 function close(lane: usize, decision: usize, frame: usize, record: usize): u32 {
   const header = headerOf(decision)
+  finishFrame(frame, header, decision)
   let captured = load<u8>(header, Header.Length) + load<u32>(decision, Decision.Captured)
   const wire = load<u8>(header, Header.Length) + load<u32>(decision, Decision.Length)
   if (captured === wire) {
@@ -153,6 +155,18 @@ export function emitInPlace(lane: usize, record: usize): usize {
   rewrite(packet, decision)
   close(lane, decision, frame, record)
   return frame
+}
+
+/** Writes the frame for a packet of the switch's own, which counts nowhere. Returns its length, or 0 for a drop. */
+export function emitAside(lane: usize, frame: usize): u32 {
+  const decision = lane + Lane.Decisions
+  store<u32>(decision, lastReason(lane, decision), Decision.Reason)
+  if (load<u32>(decision, Decision.Reason) !== Reason.None) return 0
+  const header = headerOf(decision)
+  writeHeader(frame, header, decision)
+  copyPacket(frame + load<u8>(header, Header.Length), decision)
+  finishFrame(frame, header, decision)
+  return load<u8>(header, Header.Length) + load<u32>(decision, Decision.Length)
 }
 
 /** Writes the first packet's header and the start of the packet, with no checks or counts. Returns the length. */

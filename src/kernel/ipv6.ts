@@ -15,9 +15,9 @@ const enum NextHeader {
   DestinationOptions = 60,
 }
 
-/** Steps over extension headers to the protocol and its ports. */
+/** Steps over extension headers to the protocol and its ports. Returns their offset. */
 // @inline
-function findTransport(decision: usize, packet: usize, captured: u32): void {
+export function findTransport(decision: usize, packet: usize, captured: u32): u32 {
   let protocol = u32(load<u8>(packet, 6))
   let offset = IPV6_HEADER
   for (let step = 0; step < MOST_EXTENSIONS; step++) {
@@ -31,6 +31,7 @@ function findTransport(decision: usize, packet: usize, captured: u32): void {
   }
   store<u32>(decision, protocol, Decision.Protocol)
   store<u32>(decision, portsOf(protocol, packet, offset, captured), Decision.Ports)
+  return offset
 }
 
 // @inline

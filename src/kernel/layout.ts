@@ -12,9 +12,12 @@ export enum Reason {
   BadChecksum,
   Multicast,
   Martian,
+  TunnelFragment,
+  NestedTunnel,
   RoutingDisabled,
   NoRoute,
   NullRoute,
+  PolicyDrop,
   Local,
   TtlExpired,
   NoGroup,
@@ -35,10 +38,20 @@ export const enum Ingress {
   Fecs = 16,
   Seed = 20,
   FixChecksums = 24,
+  /** Whether the port has a policy or a decap group. */
+  Steers = 28,
   /** A `HashMask` for each family. */
   HashMask4 = 32,
   HashMask6 = 48,
-  Bytes = 64,
+  /** Each of the rest is 0 where there is none. The first `Classifier` for each family. */
+  Policy4 = 64,
+  Policy6 = 68,
+  /** Lists of `DecapPrefix`, `DecapPort` and `LabelEntry`. */
+  Decap4 = 72,
+  Decap6 = 76,
+  DecapPorts = 80,
+  Labels = 84,
+  Bytes = 128,
 }
 
 /** All ones where a field counts in the hash, and zeros where it is left out. */
@@ -65,6 +78,9 @@ export const enum Trie {
 export const TRIE_ROOT_ENTRIES = 65536
 export const LEAF_FEC_SHIFT = 9
 export const IS_NODE = 1
+/** In place of a length: the leaf is a policy rule's, or a label route's. */
+export const LEAF_OF_POLICY = 254
+export const LEAF_OF_LABEL = 255
 
 /**
  * A node's 256 entries are stored as runs. It has eight strips of 32 entries, and then the runs' values.
@@ -120,7 +136,7 @@ export const enum Paths {
   Targets = 4,
 }
 
-/** All that goes before the packet, ready but for a few fields. One for IPv4 packets, then one for IPv6. */
+/** All that goes before the packet, ready but for a few fields. One for each `PacketFamily`, side by side. */
 export const enum Header {
   Length = 0,
   /** Where the outer IPv4 header and the slot's labels go; `Length` if unused, so the packet overwrites them. */
@@ -138,13 +154,17 @@ export const enum Header {
   /** The offset of the egress port's `Counter`. */
   Port = 12,
   Frame = 16,
+  /** With `Finish.LabelTtl`: how many labels, at the header's end. */
+  LabelsTakingTtl = 122,
   /** With `Finish.Neighbor`: the address of the `Neighbors`. */
   Neighbors = 124,
+  /** With `Finish.Swap`, which never goes with that: the new label, as it lies in memory. */
+  SwapLabel = Neighbors,
   Bytes = 128,
 }
 /** A header up to this long is copied from one cache line. */
 export const SHORT_HEADER = 48
-export const LONGEST_HEADER = 108
+export const LONGEST_HEADER = 106
 
 /** Work that only some headers need. */
 export const enum Finish {
@@ -152,6 +172,13 @@ export const enum Finish {
   OuterIpv6 = 2,
   /** The destination MAC is that of the packet's own destination. */
   Neighbor = 4,
+  Udp = 8,
+  /** A route's labels take the packet's TTL. */
+  LabelTtl = 16,
+  /** The header is for labelled packets, and may pop or swap their top label. */
+  Labelled = 32,
+  Pop = 64,
+  Swap = 128,
 }
 
 /** A port's static neighbours, sorted by address. */
@@ -167,6 +194,78 @@ export const enum Neighbor {
   Address = 0,
   Mac = 16,
   Bytes = 24,
+}
+
+export const enum List {
+  Count = 0,
+  First = 16,
+}
+
+/** In a list that is sorted by label. */
+export const enum LabelEntry {
+  Label = 0,
+  Leaf = 4,
+  /** A `Pop`, or the ethertype of what lies under the last label. */
+  Pop = 8,
+  Bytes = 12,
+}
+
+export const enum Pop {
+  No = 0,
+  ByVersion = 1,
+}
+
+export const enum DecapPrefix {
+  /** 16 bytes each; for IPv4 the last 12 are zeros. */
+  Network = 0,
+  Mask = 16,
+  /** `Tunnel` bits. */
+  Tunnels = 32,
+  Bytes = 48,
+}
+
+export const enum Tunnel {
+  Gre = 1,
+  IpInIp = 2,
+  Udp = 4,
+}
+
+export const enum DecapPort {
+  Port = 0,
+  IsMpls = 4,
+  Bytes = 8,
+}
+
+/** A run of a port's policy terms, and a `Field` for each thing that they match on. */
+export const enum Classifier {
+  Next = 0,
+  /** The number of its first term among all the port's. */
+  FirstTerm = 4,
+  VectorBytes = 8,
+  Terms = 12,
+  Sources = 16,
+  Destinations = 32,
+  Protocols = 48,
+  Dscps = 64,
+  SourcePorts = 80,
+  DestinationPorts = 96,
+  Bytes = 128,
+}
+
+export const enum Field {
+  /** Each vector has a bit for each term. */
+  Vectors = 0,
+  /** What gives a value's vector: for addresses a `Trie`, and otherwise the address of 16-bit numbers. */
+  Index = 4,
+}
+
+export const enum Term {
+  /** 0 if the packet goes on, to the term numbered `SkipTo`. */
+  Leaf = 0,
+  SkipTo = 4,
+  /** The offset of its rule's `Counter`; -1 for a `deny`. */
+  Rule = 8,
+  Bytes = 12,
 }
 
 /** Two 64-bit integers. */
@@ -208,13 +307,20 @@ export const enum Decision {
   Target = 14 * COLUMN,
   /** The address of the output record. */
   Record = 15 * COLUMN,
-  Bytes = 16 * COLUMN,
+  /** Only if the port `Steers`: the addresses of the last `Term` that counted, and of a header that came off; or 0. */
+  Term = 16 * COLUMN,
+  Outer = 17 * COLUMN,
+  /** Only for a packet that came labelled. */
+  LabelEntry = 18 * COLUMN,
+  Bytes = 19 * COLUMN,
 }
 
 /** Each is the offset of its `Header` in a pair; shifted, it is that of its `Trie` in an `Ingress`. */
 export const enum PacketFamily {
   Ipv4 = 0,
   Ipv6 = 128,
+  /** The packet starts with a label. It needs no trie, and its header is there only if there are label routes. */
+  Mpls = 256,
 }
 export const FAMILY_TRIE_SHIFT = 4
 
@@ -243,6 +349,7 @@ export const enum Lane {
   Output = 20,
   /** The `Ingress` of the batch. */
   Ingress = 24,
+  RuleCounters = 28,
   /** A `Counter` of the packets that came in. */
   Received = 32,
   /** A slot with a drop target, for packets that were dropped before they chose one. */

@@ -1,6 +1,16 @@
 // 64-bit names for what `diff` and the report count by: flows, routes, and ways in which two frames differ.
 // Nothing here forwards. It is in the kernel because JavaScript takes ten times as long over it.
-import { Decision, Lane, LEAF_FEC_SHIFT, Names, PacketFamily, Reason, RECORD_HEADER } from './layout'
+import {
+  Decision,
+  Lane,
+  LEAF_FEC_SHIFT,
+  LEAF_OF_LABEL,
+  LEAF_OF_POLICY,
+  Names,
+  PacketFamily,
+  Reason,
+  RECORD_HEADER,
+} from './layout'
 
 /** No header is longer. Frames of one length that agree this far both go on with the same packet's bytes. */
 const COMPARED_BYTES: u32 = 144
@@ -33,7 +43,9 @@ export function nameFlows(lane: usize, count: u32, names: usize): void {
       0,
       (u64(load<u32>(decision, Decision.Protocol)) << 32) | load<u32>(decision, Decision.Ports),
     )
-    if (isIpv4(decision)) name = mix(name, load<u64>(destination - 4))
+    if (load<u32>(decision, Decision.Family) === PacketFamily.Mpls)
+      name = mix(0, load<u32>(decision, Decision.Hash))
+    else if (isIpv4(decision)) name = mix(name, load<u64>(destination - 4))
     else for (let at = destination - 16; at < destination + 16; at += 8) name = mix(name, load<u64>(at))
     storeName(names + Names.Flow + offset, name)
   }
@@ -43,6 +55,20 @@ export function nameFlows(lane: usize, count: u32, names: usize): void {
 function leafOf(decision: usize): u32 {
   const reason = load<u32>(decision, Decision.Reason)
   return reason === Reason.None || reason > u32(Reason.NoRoute) ? load<u32>(decision, Decision.Leaf) : 0
+}
+
+// @inline
+function prefixLength(leaf: u32): u32 {
+  const length = (leaf >> 1) & 0xff
+  return length < u32(LEAF_OF_POLICY) ? length : 0
+}
+
+/** Tells policy rules apart, and label routes, where they lead to one FEC. */
+// @inline
+function steeredBy(decision: usize, leaf: u32): u32 {
+  const length = (leaf >> 1) & 0xff
+  if (length === LEAF_OF_LABEL) return load<u32>(decision, Decision.LabelEntry)
+  return length === LEAF_OF_POLICY ? load<u32>(decision, Decision.Term) : 0
 }
 
 /** As much of the destination as a prefix of this length holds, mixed into `name`. */
@@ -85,8 +111,9 @@ export function nameDifferences(lane: usize, count: u32, others: usize, shift: u
     const other = others + offset
     const leaf = leafOf(decision)
     const otherLeaf = leafOf(other)
-    const leaves = mix(0, (u64(leaf) << 32) | otherLeaf)
-    const length = max((leaf >> 1) & 0xff, (otherLeaf >> 1) & 0xff)
+    const steering = (u64(steeredBy(decision, leaf)) << 32) | steeredBy(other, otherLeaf)
+    const leaves = mix(mix(0, steering), (u64(leaf) << 32) | otherLeaf)
+    const length = max(prefixLength(leaf), prefixLength(otherLeaf))
     storeName(names + Names.Routes + offset, leaf | otherLeaf ? mixNetwork(leaves, decision, length) : leaves)
     storeName(
       names + Names.Fecs + offset,

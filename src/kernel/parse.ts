@@ -3,7 +3,8 @@ import { Described } from '../capture/batch'
 import { loadBig16 } from './bytes'
 import { parseIpv4 } from './ipv4'
 import { parseIpv6 } from './ipv6'
-import { Counter, Decision, FAMILY_TRIE_SHIFT, Lane, Reason, Trie } from './layout'
+import { parseLabels } from './labels'
+import { Counter, Decision, FAMILY_TRIE_SHIFT, Lane, PacketFamily, Reason, Trie } from './layout'
 import { Ethertype, findPayload, payloadOffset, payloadType } from './link'
 import { parseFourIpv4 } from './plain-ipv4'
 
@@ -19,7 +20,8 @@ function parsePayload(
   store<usize>(decision, packet, Decision.Packet)
   if (type === Ethertype.Ipv4) return parseIpv4(decision, packet, captured, wire, ingress)
   if (type === Ethertype.Ipv6) return parseIpv6(decision, packet, captured, wire, ingress)
-  return type === Ethertype.Mpls || type === Ethertype.MplsMulticast ? Reason.NoLabel : Reason.NotIp
+  if (type === Ethertype.Mpls) return parseLabels(decision, packet, captured, wire, ingress)
+  return type === Ethertype.MplsMulticast ? Reason.NoLabel : Reason.NotIp
 }
 
 // @inline
@@ -35,10 +37,45 @@ function parseFrame(decision: usize, described: usize, input: usize, ingress: us
 
 /** An expired packet is still looked up, because a missing route is the earlier reason. */
 // @inline
-function rootEntry(decision: usize, reason: u32, lane: usize, ingress: usize): usize {
-  if (reason !== Reason.None && reason !== Reason.TtlExpired) return lane + Lane.NoEntry
-  const root = load<usize>(ingress + (load<u32>(decision, Decision.Family) >> FAMILY_TRIE_SHIFT), Trie.Root)
-  return root + (loadBig16(load<usize>(decision, Decision.Destination)) << 2)
+function isLookedUp(reason: u32): bool {
+  return reason === Reason.None || reason === Reason.TtlExpired
+}
+
+// @inline
+export function isRoutableIp(decision: usize): bool {
+  return (
+    isLookedUp(load<u32>(decision, Decision.Reason)) &&
+    load<u32>(decision, Decision.Family) !== PacketFamily.Mpls
+  )
+}
+
+// @inline
+function startLookup(decision: usize, reason: u32, lane: usize, ingress: usize): void {
+  store<u32>(decision, reason, Decision.Reason)
+  const family = load<u32>(decision, Decision.Family)
+  if (!isLookedUp(reason)) store<usize>(decision, lane + Lane.NoEntry, Decision.Leaf)
+  else if (family !== PacketFamily.Mpls) {
+    const root = load<usize>(ingress + (family >> FAMILY_TRIE_SHIFT), Trie.Root)
+    store<usize>(
+      decision,
+      root + (loadBig16(load<usize>(decision, Decision.Destination)) << 2),
+      Decision.Leaf,
+    )
+  }
+}
+
+/** For what a tunnel carried. Returns whether it is an IP packet to look up. */
+export function parseAgain(
+  lane: usize,
+  decision: usize,
+  type: u32,
+  packet: usize,
+  captured: u32,
+  wire: u32,
+  ingress: usize,
+): bool {
+  startLookup(decision, parsePayload(decision, type, packet, captured, wire, ingress), lane, ingress)
+  return isRoutableIp(decision)
 }
 
 /** The general parser, for the packets at the offsets listed up to `pendingEnd`. */
@@ -52,9 +89,7 @@ export function parseListed(
   for (let pending = lane + Lane.Pending; pending < pendingEnd; pending += 4) {
     const offset = load<usize>(pending)
     const decision = lane + Lane.Decisions + offset
-    const reason = parseFrame(decision, batch + offset, input, ingress)
-    store<u32>(decision, reason, Decision.Reason)
-    store<usize>(decision, rootEntry(decision, reason, lane, ingress), Decision.Leaf)
+    startLookup(decision, parseFrame(decision, batch + offset, input, ingress), lane, ingress)
   }
 }
 

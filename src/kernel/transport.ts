@@ -1,7 +1,21 @@
+import { sumOf, swap16 } from './bytes'
+
 export const enum Protocol {
+  Ipv4 = 4,
   Tcp = 6,
   Udp = 17,
+  Ipv6 = 41,
+  Fragment = 44,
+  Gre = 47,
   Sctp = 132,
+  Mpls = 137,
+}
+
+export const UDP_HEADER: u32 = 8
+
+/** For UDP. `addresses` are the source and the destination, side by side. */
+export function pseudoHeaderSum(addresses: usize, size: u32, length: u32): u64 {
+  return sumOf(addresses, size) + u64(swap16(Protocol.Udp) + swap16(length))
 }
 
 /** Both ports as they lie in the packet, or zeros if it has none or they were not captured. */

@@ -13,6 +13,7 @@ export const PROTOCOL = {
   gre: 47,
   icmpv6: 58,
   sctp: 132,
+  mpls: 137,
 } as const
 
 export const ETHERNET = struct<{ destination: Buffer; source: Buffer; type: number }>([

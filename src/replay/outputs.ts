@@ -3,13 +3,14 @@ import { BATCH_PACKETS } from '../capture/batch.js'
 import { WINDOW_BYTES } from '../capture/reader.js'
 import { isPcapngName, pcapHeader } from '../capture/writer.js'
 import type { Region } from '../dataplane/dataplane.js'
-import { LONGEST_HEADER, RECORD_HEADER } from '../kernel/layout.js'
-import { dropsSink, type Forwarded, pcapngSink, type Sink, splitSink } from './sinks.js'
+import { LONGEST_ANSWER } from '../engine/icmp.js'
+import { Reason, RECORD_HEADER } from '../kernel/layout.js'
+import { answered, dropsSink, type Forwarded, pcapngSink, type Sink, splitSink } from './sinks.js'
 
 /** Whole aligned blocks are what a file system takes fastest. */
 const WRITE_BYTES = 262144
 /** What may be waiting to be written, and the most that one batch can add. */
-export const OUTPUT_BYTES = WRITE_BYTES + WINDOW_BYTES + BATCH_PACKETS * (RECORD_HEADER + LONGEST_HEADER)
+export const OUTPUT_BYTES = WRITE_BYTES + WINDOW_BYTES + BATCH_PACKETS * (RECORD_HEADER + LONGEST_ANSWER)
 
 export interface OutputPaths {
   readonly output?: string
@@ -53,7 +54,7 @@ export class Outputs {
   take(batch: Forwarded, end: number): void {
     for (const sink of this.#sinks) sink.see(batch)
     if (!this.#pcap) return
-    this.#filled = end - this.#region.address
+    this.#filled = batch.answers?.size ? this.#mergeAnswers(batch) : end - this.#region.address
     if (this.#filled >= WRITE_BYTES) this.#write(this.#filled - (this.#filled % WRITE_BYTES))
   }
 
@@ -73,6 +74,31 @@ export class Outputs {
 
   discard(): void {
     for (const file of this.#files()) file.discard()
+  }
+
+  /** Writes the batch's records again, with the ICMP answers in their places. Returns where they end. */
+  #mergeAnswers(batch: Forwarded): number {
+    const { decisions, count, answers } = batch
+    const parts: Uint8Array[] = []
+    for (let index = 0; index < count; index++) {
+      const answer = answers!.get(index)
+      if (answer) {
+        const { seconds, nanoseconds, captured } = answered(batch, index, answer)
+        const header = Uint32Array.of(
+          seconds,
+          this.nanoseconds ? nanoseconds : nanoseconds / 1000,
+          captured,
+          captured,
+        )
+        parts.push(new Uint8Array(header.buffer), answer.frame)
+      } else if (decisions.reason(index) === Reason.None) {
+        const frame = decisions.frameAddress(index)
+        parts.push(
+          decisions.heap.bytes.subarray(frame - RECORD_HEADER, frame + decisions.capturedLength(index)),
+        )
+      }
+    }
+    return this.#filled + Buffer.concat(parts).copy(this.#region.bytes, this.#filled)
   }
 
   #flush(which: (file: OutputFile) => boolean): void {

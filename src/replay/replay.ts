@@ -1,8 +1,10 @@
 import { checkOutputs, ReaderGone } from '../base/output-file.js'
 import type { CaptureReader } from '../capture/reader.js'
 import { Ledger } from '../compiler/ledger.js'
+import type { IcmpAnswer } from '../engine/decisions.js'
 import type { Engine } from '../engine/engine.js'
 import { capturePaths, Feed, type FeedOptions, type ReplayBuffers, withBuffers } from './feed.js'
+import { IngressPorts } from './ingress-ports.js'
 import { Outputs } from './outputs.js'
 import { checkTimedConfigs, Schedule, type TimedConfig } from './schedule.js'
 import type { Observer } from './sinks.js'
@@ -31,17 +33,16 @@ export interface ReplayPlan extends ReplayOptions {
 class Run {
   readonly feed: Feed
   #outputs: Outputs | undefined
-  readonly #port: string
 
   constructor(
     readonly engine: Engine,
     readonly buffers: ReplayBuffers,
     readonly plan: ReplayPlan,
+    readonly ports: IngressPorts,
     /** Nothing where no change or timer can come between two packets. */
     readonly schedule: Schedule | undefined,
   ) {
     this.feed = new Feed(engine, buffers.intake, plan)
-    this.#port = engine.ingressPort(undefined)
   }
 
   /** Returns whether it reached the end of the input. */
@@ -91,11 +92,32 @@ class Run {
   }
 
   #forward(reader: CaptureReader, first: number, count: number): void {
+    this.ports.forEachRun(reader, first, count, (...run) => this.#forwardBy(reader, ...run))
+  }
+
+  #answers(port: string, first: number, count: number): Map<number, IcmpAnswer> | undefined {
+    const { icmp } = this.engine
+    if (!icmp) return undefined
+    const answers = new Map<number, IcmpAnswer>()
+    for (let index = 0; index < count; index++) {
+      const answer = icmp.answer(index, port, this.buffers.intake, first + index)
+      if (answer) answers.set(index, answer)
+    }
+    return answers
+  }
+
+  #forwardBy(reader: CaptureReader, port: string, first: number, count: number): void {
     const { engine, buffers } = this
     const outputs = this.#outputs!
-    engine.decide(this.#port, buffers.intake, first, count)
+    engine.decide(port, buffers.intake, first, count)
     const end = engine.dataplane.emit(buffers.intake, first, count, outputs.cursor, outputs.nanoseconds)
-    const batch = { reader, decisions: engine.decisions, first, count }
+    const batch = {
+      reader,
+      decisions: engine.decisions,
+      first,
+      count,
+      answers: this.#answers(port, first, count),
+    }
     for (const observer of this.plan.observers ?? []) observer.see(batch)
     outputs.take(batch, end)
   }
@@ -112,9 +134,10 @@ export async function replay(
   const timed = checkTimedConfigs(engine, plan.at ?? [])
   return withBuffers(engine, async (buffers) => {
     const { ledger = new Ledger() } = plan
+    const ports = new IngressPorts(engine)
     const schedule =
       timed.length > 0 || engine.listeners.size > 0 ? new Schedule(engine, ledger, timed) : undefined
-    const run = new Run(engine, buffers, plan, schedule)
+    const run = new Run(engine, buffers, plan, ports, schedule)
     engine.openLedger(ledger)
     const started = performance.now()
     let forward = 0
@@ -126,7 +149,7 @@ export async function replay(
     return {
       ...summarise(engine.compiler, ledger),
       timeline: schedule?.timeline ?? [],
-      warnings: [...run.feed.warnings, ...(schedule?.warnings ?? [])],
+      warnings: [...run.feed.warnings, ...run.ports.warnings(), ...(schedule?.warnings ?? [])],
       partial: !isWhole,
       seconds: { compile: engine.compileSeconds, forward },
     }

@@ -8,7 +8,7 @@ import { LINK_ETHERNET } from '../capture/layouts.js'
 import type { CaptureReader } from '../capture/reader.js'
 import { type CaptureWriter, type PacketRef, PcapngWriter, PcapWriter } from '../capture/writer.js'
 import { Reason } from '../kernel/layout.js'
-import type { Decisions } from '../engine/decisions.js'
+import type { Decisions, IcmpAnswer } from '../engine/decisions.js'
 import { REASON_NAMES } from '../tables/reasons.js'
 
 /** Packets `first` and on of the reader's batch have been forwarded, and are decisions 0 and on. */
@@ -17,6 +17,8 @@ export interface Forwarded {
   readonly decisions: Decisions
   readonly first: number
   readonly count: number
+  /** By the index of the decision that each answers. */
+  readonly answers?: ReadonlyMap<number, IcmpAnswer>
 }
 
 /** Sees each batch of a replay while its frames and decisions are in memory. */
@@ -52,11 +54,19 @@ function sent(batch: Forwarded, index: number): PacketRef {
   return packet
 }
 
+/** An answer has the time of its packet. */
+export function answered(batch: Forwarded, index: number, { frame }: IcmpAnswer): PacketRef {
+  const bytes = Buffer.from(frame.buffer)
+  return { ...received(batch, index), bytes, start: 0, captured: frame.length, wireLength: frame.length }
+}
+
 function writeSent(batch: Forwarded, writerFor: (port: string) => CaptureWriter): void {
   for (let index = 0; index < batch.count; index++) {
-    if (batch.decisions.reason(index) !== Reason.None) continue
-    const port = batch.decisions.egress(index)!
-    writerFor(port).add(sent(batch, index), { interfaceName: port, linkType: LINK_ETHERNET })
+    const answer = batch.answers?.get(index)
+    if (!answer && batch.decisions.reason(index) !== Reason.None) continue
+    const port = answer?.egress ?? batch.decisions.egress(index)!
+    const packet = answer ? answered(batch, index, answer) : sent(batch, index)
+    writerFor(port).add(packet, { interfaceName: port, linkType: LINK_ETHERNET })
   }
 }
 

@@ -2,6 +2,7 @@
 import { columns } from '../base/table.js'
 import { counted, grouped, percent } from '../base/text.js'
 import type { Config } from '../config/model.js'
+import { wayText } from '../engine/decisions.js'
 import type { DropReason } from '../tables/reasons.js'
 import { REASON_TEXT } from './reason-text.js'
 import { type GroupSummary, sum, type Summary, type TimelineEntry } from './summary.js'
@@ -93,6 +94,20 @@ function portLines({ ports, packets }: Summary): string[] {
   return rows.length > 0 ? ['', 'Sent', ...columns(rows, 'rrlr', '  '), ...rest] : []
 }
 
+function policyLines({ policies, packets }: Summary): string[] {
+  const used = policies.filter((rule) => rule.packets > 0).sort((a, b) => b.packets - a.packets)
+  const rows = used
+    .slice(0, MOST_ENTRIES)
+    .map((rule) => [grouped(rule.packets), percent(rule.packets, packets.in), wayText(rule)!])
+  const rest = more(used.length, MOST_ENTRIES, 'rule').map((line) => `  ${line}`)
+  return rows.length > 0 ? ['', 'Policy', ...columns(rows, 'rrl', '  '), ...rest] : []
+}
+
+function icmpLines({ icmp: { sent, unsent } }: Summary): string[] {
+  const failures = unsent > 0 ? `; ${grouped(unsent)} more had no source address or no way back` : ''
+  return sent + unsent > 0 ? [`Besides those, ${counted(sent, 'ICMP answer')} went out${failures}`] : []
+}
+
 export function changeText({ by, change, more: others }: TimelineEntry): string {
   return `${by && `${by}: `}${change}${others > 0 ? `, and ${counted(others, 'more change')}` : ''}`
 }
@@ -120,7 +135,9 @@ export function summaryText(summary: Summary, config: Config): string {
   return [
     ...(partial ? ['Stopped early: this result is partial.'] : []),
     `${counted(packets.in, 'packet')} in, ${grouped(packets.out)} out, ${grouped(packets.dropped)} dropped${loss}`,
+    ...icmpLines(summary),
     ...dropLines(summary),
+    ...policyLines(summary),
     ...timelineLines(summary),
     ...busiestGroupLines(summary, config),
     ...portLines(summary),

@@ -1,8 +1,10 @@
 import { explainEmptySlots, explainShortage, explainUnresolved } from '../compiler/group-checks.js'
 import type { Compiler } from '../compiler/compiler.js'
 import { GroupCounts, type Ledger } from '../compiler/ledger.js'
+import type { PolicyKind } from '../compiler/policy-rules.js'
+import { ruleKey } from '../compiler/policy-table.js'
 import { compareInterfaces } from '../config/interface-name.js'
-import type { Traffic } from '../tables/port-table.js'
+import type { Traffic } from '../tables/counter-table.js'
 import { type DropCounts, type DropReason, REASON_NAMES } from '../tables/reasons.js'
 
 export interface GroupSummary extends Traffic {
@@ -31,6 +33,10 @@ export interface Summary {
   groups: Record<string, GroupSummary>
   /** What each egress port sent. */
   ports: Record<string, Traffic>
+  /** What each rule matched, for the policies that a port has. */
+  policies: { kind: 'traffic' | 'pbr'; policy: string; rule: string; packets: number; bytes: number }[]
+  /** The answers that the `icmp` option makes, which count nowhere else. */
+  icmp: { sent: number; unsent: number }
   /** The changes made during the replay. Empty if there were none. */
   timeline: TimelineEntry[]
   /** About the captures, such as a last record that was cut off. */
@@ -92,10 +98,18 @@ function summariseGroup(
   return { packets: sum(counts.packets), bytes: sum(counts.bytes), entries, drops: counts.drops, advice }
 }
 
+function summarisePolicies({ steering }: Compiler, ledger: Ledger): Summary['policies'] {
+  const inUse = [...steering.policies.rules.values()].flat().map(ruleKey)
+  return [...new Set([...inUse, ...ledger.rules.keys()])].map((key) => {
+    const [kind, policy, rule] = key.split(' ') as [PolicyKind, string, string]
+    return { kind, policy, rule, ...(ledger.rules.get(key) ?? { packets: 0, bytes: 0 }) }
+  })
+}
+
 export function summarise(
   compiler: Compiler,
   ledger: Ledger,
-): Pick<Summary, 'packets' | 'drops' | 'groups' | 'ports'> {
+): Pick<Summary, 'packets' | 'drops' | 'groups' | 'ports' | 'policies' | 'icmp'> {
   const names = new Set([...compiler.config.groups.keys(), ...ledger.groups.keys()])
   const reasons = REASON_NAMES.filter((reason) => ledger.drops[reason])
   return {
@@ -109,5 +123,7 @@ export function summarise(
       [...names].map((name) => [name, summariseGroup(compiler, name, ledger.groups.get(name))]),
     ),
     ports: Object.fromEntries([...ledger.sent].sort(([a], [b]) => compareInterfaces(a, b))),
+    policies: summarisePolicies(compiler, ledger),
+    icmp: { ...ledger.icmp },
   }
 }

@@ -28,6 +28,8 @@ export interface NexthopEntry {
   sourceAddress?: string | IpAddress
   /** Top first. */
   labels?: readonly number[]
+  /** For type `mpls`. `pop` takes no labels. `push` by default. */
+  action?: 'push' | 'pop' | 'swap'
 }
 
 export interface NexthopGroup {
@@ -54,7 +56,7 @@ const GROUP_KEYS =
   'name type entries size autosize ttl tos sourceAddress sourceInterface hierarchical persistent greKey'.split(
     ' ',
   )
-const ENTRY_KEYS = ['nexthop', 'interface', 'sourceAddress', 'labels']
+const ENTRY_KEYS = ['nexthop', 'interface', 'sourceAddress', 'labels', 'action']
 
 const addressOf = (given: string | IpAddress): string =>
   parseAddress(String(given)) ?? String(new IpAddress(given))
@@ -64,11 +66,12 @@ function withoutUndefined<T extends object>(value: T): T {
   return value
 }
 
-function fromEntry({ address, interface: port, tunnelSource, labels }: Entry): NexthopEntry {
+function fromEntry({ address, interface: port, tunnelSource, labels, action }: Entry): NexthopEntry {
   const entry: NexthopEntry = { nexthop: address }
   if (port) entry.interface = port
   if (tunnelSource) entry.sourceAddress = tunnelSource
   if (labels.length > 0) entry.labels = [...labels]
+  if (action) entry.action = action
   return entry
 }
 
@@ -96,10 +99,16 @@ export function fromGroup(group: Group, options: Options): NexthopGroup {
 function toEntry(given: NexthopEntry, type: GroupType, { source, line }: Origin): Entry {
   checkKeys('key of an entry', given, ENTRY_KEYS)
   const form = GROUP_TYPES[type]
-  const { labels = [] } = given
-  if (!Array.isArray(labels) || labels.length > MAX_LABELS || form.labels !== labels.length > 0) {
+  const { labels = [], action = 'push' } = given
+  checkKeys(
+    `action for type ${type}`,
+    { [action]: true },
+    type === 'mpls' ? ['push', 'pop', 'swap'] : ['push'],
+  )
+  const takesLabels = form.labels && action !== 'pop'
+  if (!Array.isArray(labels) || labels.length > MAX_LABELS || takesLabels !== labels.length > 0) {
     throw new InvalidArgumentError(
-      `an entry of type ${type} takes ${form.labels ? `a list of 1 to ${MAX_LABELS}` : 'no'} labels`,
+      `this entry of type ${type} takes ${takesLabels ? `a list of 1 to ${MAX_LABELS}` : 'no'} labels`,
     )
   }
   const address = addressOf(given.nexthop)
@@ -116,6 +125,7 @@ function toEntry(given: NexthopEntry, type: GroupType, { source, line }: Origin)
     interface: port,
     tunnelSource,
     labels: labels.map((label) => checkInteger('a label', label, 0, 1048575)),
+    action: action === 'push' ? undefined : action,
     source,
     line,
   }

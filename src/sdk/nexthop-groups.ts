@@ -1,6 +1,6 @@
 import { groupErrors } from '../compiler/group-checks.js'
 import type { Group } from '../config/model.js'
-import type { Traffic } from '../tables/port-table.js'
+import type { Traffic } from '../tables/counter-table.js'
 import { type Context, Signal, type Unwatch } from './context.js'
 import { InvalidArgumentError, SdkError, validating } from './errors.js'
 import { fromGroup, type NexthopGroup, toGroup } from './group-values.js'

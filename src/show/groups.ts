@@ -16,11 +16,15 @@ const TYPE_TITLES: Record<GroupType, string> = {
   gre: 'GRE',
   mpls: 'MPLS',
   'mpls-over-gre': 'MPLS over GRE',
+  'ipv4-over-udp': 'IPv4 over UDP',
+  'ipv6-over-udp': 'IPv6 over UDP',
+  'mpls-over-udp': 'MPLS over UDP',
 }
 
 interface ShownEntry {
   address: string
   labels: number[]
+  action?: 'pop' | 'swap'
   tunnelSource?: string
   /** The route that the address resolves by, unless it is directly connected. */
   route?: string
@@ -52,7 +56,7 @@ function showEntry(
   at: number,
   counts: GroupCounts | undefined,
 ): ShownEntry {
-  const { address, labels, tunnelSource } = plan!.entries[at]
+  const { address, labels, action, tunnelSource } = plan!.entries[at]
   const index = plan!.indexes[at]
   const destination = plan!.destinations[at]
   const { paths } = destination
@@ -61,6 +65,7 @@ function showEntry(
   return {
     address,
     labels: [...labels],
+    action,
     tunnelSource,
     route: firstHop && 'via' in firstHop.route ? firstHop.prefix : undefined,
     vias: used.map((path) => ({
@@ -95,8 +100,9 @@ function showGroup(engine: Engine, state: GroupState, counts: GroupCounts | unde
 }
 
 function entryLines(index: string, entry: ShownEntry, isTunnel: boolean): string[] {
-  const { address, labels, tunnelSource, route, vias, unresolved, counters } = entry
-  const push = labels.length > 0 ? `push label-stack ${labels.join(' ')}   ` : ''
+  const { address, labels, action, tunnelSource, route, vias, unresolved, counters } = entry
+  const operation = labels.length > 0 ? `${action ?? 'push'} label-stack ${labels.join(' ')}` : action
+  const push = operation ? `${operation}   ` : ''
   const source = tunnelSource ? ` tunnel-source ${tunnelSource}` : ''
   const details = [
     ...(unresolved ? [`Tunnel destination unresolved: ${unresolved}`] : []),

@@ -1,6 +1,7 @@
 import { matching } from '../base/pattern.js'
 import { kindOf, parentOf, parseInterfaceRange } from '../config/interface-name.js'
-import { configSections, type Defaults, type Section } from '../config/print.js'
+import { configSections, type Defaults } from '../config/print.js'
+import type { Section } from '../config/print-lines.js'
 import type { Engine } from '../engine/engine.js'
 import { type View, view } from './view.js'
 

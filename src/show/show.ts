@@ -10,6 +10,7 @@ import { GROUP_VIEWS } from './groups.js'
 import { PORT_VIEWS } from './ports.js'
 import { ROUTE_VIEWS } from './routes.js'
 import { CONFIG_VIEWS } from './running-config.js'
+import { STEERING_VIEWS } from './steering.js'
 import { SYSTEM_VIEWS } from './system.js'
 
 const FILTERS = ['include', 'exclude', 'begin', 'grep', 'json', 'no-more']
@@ -19,6 +20,7 @@ export const SHOW_GRAMMAR = new Grammar([
   ...GROUP_VIEWS,
   ...ROUTE_VIEWS,
   ...PORT_VIEWS,
+  ...STEERING_VIEWS,
   ...SYSTEM_VIEWS,
   ...CONFIG_VIEWS,
 ])

@@ -1,11 +1,11 @@
 // Writes prebuilt headers, and the lists that go with them, as kernel/layout.ts describes.
 import { Finish, Header, IS_PATHS, Neighbor, Neighbors, Paths, SHORT_HEADER } from '../kernel/layout.js'
 import type { Family } from '../net/address.js'
-import { IPV4 } from '../net/headers.js'
-import type { Heap } from './heap.js'
+import { IPV4, labelWord } from '../net/headers.js'
+import { Blocks } from './blocks.js'
 
-/** One more cache line than two headers need, so that the hot lines don't all fall in a few cache sets. */
-const PAIR_BYTES = 2 * Header.Bytes + 64
+/** A cache line after each set of headers, so that the hot lines don't all fall in a few cache sets. */
+const STAGGER = 64
 
 /** A header as bytes, with the places that the kernel fills in. */
 export interface Template {
@@ -17,6 +17,10 @@ export interface Template {
   readonly slotLabels: number
   /** Where the destination MAC is the packet's own: the static neighbours. */
   readonly neighbors?: NeighborList
+  /** `Finish` bits that the fields above don't imply. */
+  readonly finish: number
+  readonly labelsTakingTtl: number
+  readonly swapLabel?: number
 }
 
 export interface NeighborList {
@@ -24,39 +28,24 @@ export interface NeighborList {
   readonly known: readonly { readonly address: Uint8Array; readonly mac: Uint8Array }[]
 }
 
-/** Memory that is freed together. */
-export class HeaderBlocks {
-  readonly #blocks: [address: number, size: number][] = []
-
-  constructor(readonly heap: Heap) {}
-
-  /** The headers for IPv4 and for IPv6 packets. Returns a slot's target. */
-  addPair(templates: readonly [Template, Template], portOffset: number, mtu: number): number {
-    const pair = this.#allocate(PAIR_BYTES)
-    templates.forEach((template, at) => this.#write(pair + at * Header.Bytes, template, portOffset, mtu))
-    return pair
+export class HeaderBlocks extends Blocks {
+  /** A header for each `PacketFamily` in turn. Returns a slot's target. */
+  addHeaders(templates: readonly Template[], portOffset: number, mtu: number): number {
+    const first = this.allocate(templates.length * Header.Bytes + STAGGER)
+    templates.forEach((template, at) => this.#write(first + at * Header.Bytes, template, portOffset, mtu))
+    return first
   }
 
   /** Returns a slot's target that lets each flow choose among these. */
   addPaths(targets: readonly number[]): number {
-    const paths = this.#allocate(Paths.Targets + 4 * targets.length)
+    const paths = this.allocate(Paths.Targets + 4 * targets.length)
     this.heap.setWord(paths + Paths.Count, targets.length)
     this.heap.words.set(targets, (paths + Paths.Targets) >> 2)
     return paths + IS_PATHS
   }
 
-  release(): void {
-    for (const [address, size] of this.#blocks.splice(0)) this.heap.release(address, size)
-  }
-
-  #allocate(size: number): number {
-    const address = this.heap.allocate(size)
-    this.#blocks.push([address, size])
-    return address
-  }
-
   #write(header: number, template: Template, portOffset: number, mtu: number): void {
-    const { bytes: frame, linkLength, outer, slotLabels, neighbors } = template
+    const { bytes: frame, linkLength, outer, slotLabels, neighbors, labelsTakingTtl, swapLabel } = template
     if (neighbors) this.heap.setWord(header + Header.Neighbors, this.#addNeighbors(neighbors))
     const { bytes } = this.heap
     bytes.set(frame, header + Header.Frame)
@@ -68,7 +57,13 @@ export class HeaderBlocks {
     bytes[header + Header.Finish] =
       (frame.length > SHORT_HEADER ? Finish.Long : 0) |
       (outer?.family === 6 ? Finish.OuterIpv6 : 0) |
-      (neighbors ? Finish.Neighbor : 0)
+      (neighbors ? Finish.Neighbor : 0) |
+      (labelsTakingTtl > 0 ? Finish.LabelTtl : 0) |
+      (swapLabel === undefined ? 0 : Finish.Swap) |
+      template.finish
+    bytes[header + Header.LabelsTakingTtl] = labelsTakingTtl
+    if (swapLabel !== undefined)
+      bytes.writeUInt32BE(labelWord(swapLabel, false, 0), header + Header.SwapLabel)
     bytes.writeUInt16LE(Math.max(mtu - (frame.length - linkLength), 0), header + Header.LongestPacket)
     this.heap.setWord(header + Header.Port, portOffset)
 
@@ -79,7 +74,7 @@ export class HeaderBlocks {
   }
 
   #addNeighbors({ strict, known }: NeighborList): number {
-    const list = this.#allocate(Neighbors.First + known.length * Neighbor.Bytes)
+    const list = this.allocate(Neighbors.First + known.length * Neighbor.Bytes)
     this.heap.setWord(list + Neighbors.Count, known.length)
     this.heap.setWord(list + Neighbors.Strict, Number(strict))
     const sorted = known.toSorted((a, b) => Buffer.compare(a.address, b.address))

@@ -1,10 +1,11 @@
 import { FecTable } from './fec-table.js'
 import { Heap } from './heap.js'
-import { PortTable } from './port-table.js'
+import { CounterTable } from './counter-table.js'
 
 /** What the compiler writes and the kernel reads. */
 export class Tables {
   readonly heap = new Heap()
   readonly fecs = new FecTable(this.heap)
-  readonly ports = new PortTable(this.heap)
+  readonly ports = new CounterTable(this.heap)
+  readonly rules = new CounterTable(this.heap)
 }

@@ -64,6 +64,21 @@ export class TrieBuilder {
     this.#closeBelow(0)
   }
 
+  release(): void {
+    this.#releaseNodes(this.root, TRIE_ROOT_ENTRIES)
+    this.#heap.release(this.root, TRIE_ROOT_ENTRIES * 4)
+  }
+
+  #releaseNodes(entries: number, count: number): void {
+    const heap = this.#heap
+    for (const entry of heap.words.subarray(entries >> 2, (entries >> 2) + count)) {
+      if (!(entry & IS_NODE)) continue
+      const runCount = heap.word(entry - IS_NODE + RUN_COUNT)
+      this.#releaseNodes(entry - IS_NODE + RUNS, runCount)
+      heap.release(entry - IS_NODE, RUNS + 4 * runCount)
+    }
+  }
+
   #paintRange(entries: Uint32Array, first: number, count: number, length: number, leaf: number): void {
     for (let at = first; at < first + count; at++) {
       const entry = entries[at]

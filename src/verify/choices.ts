@@ -1,6 +1,7 @@
 // Every way that a FEC may send a packet. The kernel makes each frame: we only tell it which slot and path to take.
 import { obtain } from '../base/maps.js'
 import type { Path } from '../compiler/resolver.js'
+import { wayText } from '../engine/decisions.js'
 import type { Engine } from '../engine/engine.js'
 import { Decision, Header, NOT_A_HEADER, Reason } from '../kernel/layout.js'
 import { Walk } from './walk.js'
@@ -39,7 +40,8 @@ export class Choices {
     readonly isMacChecked: (path: Path) => boolean,
   ) {
     const group = engine.compiler.groups.byFec.get(fec)
-    this.title = group ? `group ${group.name}` : `route ${engine.decisions.route(0)}`
+    const route = engine.decisions.route(0)
+    this.title = group ? `group ${group.name}` : route ? `route ${route}` : wayText(engine.decisions.way(0))!
     const size = engine.compiler.tables.fecs.sizeOf(fec)
     const slots = Array.from({ length: size }, (_, slot) => this.#choicesOf(slot))
     this.lost.share = slots.filter(({ length }) => length === 0).length / size
@@ -72,12 +74,12 @@ export class Choices {
 
   /** Any path will do, since which one an entry is pinned to is only our choice. */
   #choicesOf(slot: number): Choice[] {
-    const { groups, routes } = this.engine.compiler
+    const { groups } = this.engine.compiler
     const state = groups.byFec.get(this.fec)
     const index = state?.slotIndexes[slot]
     const adjacency = state
       ? state.plan?.destinations[state.plan.indexes.indexOf(index!)]
-      : routes.pathFecs.byFec.get(this.fec)!.adjacency
+      : this.engine.compiler.waysOf(this.fec)
     const name = state ? `entry ${index}` : `path ${slot}`
     const targets = adjacency?.targets ?? []
     const dead = targets.filter((target) => target & NOT_A_HEADER).length

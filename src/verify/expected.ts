@@ -2,6 +2,7 @@
 import { IdTable } from '../base/id-table.js'
 import type { Engine } from '../engine/engine.js'
 import { Decision, Names, Reason } from '../kernel/layout.js'
+import { IngressPorts } from '../replay/ingress-ports.js'
 import type { PacketStore } from './store.js'
 
 export class Expected {
@@ -17,12 +18,14 @@ export class Expected {
   /** Its first three words as they leave. */
   readonly heads: Int32Array
   readonly families: Uint8Array
+  readonly ports: IngressPorts
   flowCount = 0
 
   constructor(
     readonly engine: Engine,
     readonly input: PacketStore,
   ) {
+    this.ports = new IngressPorts(engine)
     const count = input.count
     this.reasons = new Uint8Array(count)
     this.families = new Uint8Array(count)
@@ -43,7 +46,7 @@ export class Expected {
       input.frame(packet),
       input.wireLength(packet),
       input.interface(packet).linkType,
-      engine.ingressPort(undefined),
+      this.ports.of(input.interface(packet)),
     )
   }
 
@@ -51,7 +54,7 @@ export class Expected {
     const { decisions, namer, single } = this.engine
     this.decide(packet)
     this.reasons[packet] = decisions.reason(0)
-    if (!decisions.hasFlow(0)) return
+    if (!decisions.isSound(0)) return
     const at = decisions.word(0, Decision.Packet)
     this.starts[packet] = at - single.inputAddress
     this.lengths[packet] = decisions.word(0, Decision.Length)
@@ -59,7 +62,8 @@ export class Expected {
     this.heads[3 * packet] = decisions.word(0, Decision.FirstWord)
     for (const word of [1, 2])
       this.heads[3 * packet + word] = decisions.heap.view.getInt32(at + 4 * word, true)
-    this.heads[3 * packet + (decisions.family(0) === 4 ? 2 : 1)] = decisions.word(0, Decision.TtlWord)
+    if (decisions.hasFlow(0))
+      this.heads[3 * packet + (decisions.family(0) === 4 ? 2 : 1)] = decisions.word(0, Decision.TtlWord)
     if (this.reasons[packet] !== Reason.None) return
 
     this.fecs[packet] = decisions.fec(0)

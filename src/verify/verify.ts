@@ -3,9 +3,10 @@ import { NhgError } from '../base/errors.js'
 import { IdTable } from '../base/id-table.js'
 import { obtain } from '../base/maps.js'
 import { LINK_ETHERNET } from '../capture/layouts.js'
-import { flowText } from '../engine/decisions.js'
+import { flowText, wayText } from '../engine/decisions.js'
 import type { Engine } from '../engine/engine.js'
 import { Reason } from '../kernel/layout.js'
+import { isIcmpError } from '../net/icmp.js'
 import { stackOf } from '../packet/compare.js'
 import { place } from '../packet/dissect.js'
 import { capturePaths } from '../replay/feed.js'
@@ -86,7 +87,7 @@ class Verifier {
       fields: {},
       samples: { wrong: [], missing: [], extra: [], split: [] },
       spreads: [],
-      warnings: [...expected.input.warnings, ...observed.warnings],
+      warnings: [...expected.input.warnings, ...expected.ports.warnings(), ...observed.warnings],
     }
   }
 
@@ -112,13 +113,16 @@ class Verifier {
 
   #flowOf(input: number): string {
     this.expected.decide(input)
-    return flowText(this.engine.decisions.flow(0))
+    const { decisions } = this.engine
+    return decisions.hasFlow(0) ? flowText(decisions.flow(0)) : wayText(decisions.way(0))!
   }
 
   #checkUnpaired(packet: number): void {
     const frame = this.observed.frame(packet)
     const isMulticast = (frame[0] & 1) === 1
-    if (!this.#judge.isStrict && (isMulticast || new Walk().over(frame).starts.length === 0))
+    const { starts } = new Walk().over(frame)
+    const isAnswer = this.engine.options.icmp && starts.some((start) => isIcmpError(frame.subarray(start)))
+    if (isAnswer || (!this.#judge.isStrict && (isMulticast || starts.length === 0)))
       return void this.result.packets.ignored++
     this.result.packets.extra++
     this.#sample('extra', () => ({

@@ -55,6 +55,7 @@ export class Walk {
     const at = this.#at
     if (protocol === PROTOCOL.ipv4) return ETHERTYPE.ipv4
     if (protocol === PROTOCOL.ipv6) return ETHERTYPE.ipv6
+    if (protocol === PROTOCOL.mpls) return ETHERTYPE.mpls
     if (protocol === PROTOCOL.gre) {
       const flags = frame[at]
       this.#at += 4 * (1 + ((flags >> 7) & 1) + ((flags >> 5) & 1) + ((flags >> 4) & 1))

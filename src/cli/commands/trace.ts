@@ -1,8 +1,9 @@
 import { NhgError } from '../../base/errors.js'
 import { trace, type Trace, traceText } from '../../explain/trace.js'
 import { type Flow, FLOW_KEYS } from '../../packet/flow.js'
+import { IngressPorts } from '../../replay/ingress-ports.js'
 import { readPacket } from '../../replay/read-packets.js'
-import type { Switch } from '../../switch/switch.js'
+import { engineOf, type Switch } from '../../switch/switch.js'
 import type { SwitchFlags } from '../arguments.js'
 import { openSwitch } from '../open-switch.js'
 import { print, printJson } from '../print.js'
@@ -10,12 +11,9 @@ import { print, printJson } from '../print.js'
 type Flags = SwitchFlags & Partial<Flow> & { packet?: number }
 
 async function tracePacket(sw: Switch, capture: string, number: number): Promise<Trace> {
-  const {
-    frame,
-    wireLength,
-    interface: { linkType },
-  } = await readPacket(capture, number)
-  return trace(sw, frame, { wireLength, linkType })
+  const { frame, wireLength, interface: from } = await readPacket(capture, number)
+  const ingress = new IngressPorts(engineOf(sw)).of(from) || undefined
+  return trace(sw, frame, { wireLength, linkType: from.linkType, ingress })
 }
 
 export async function run(config: string, capture: string | undefined, flags: Flags): Promise<void> {

@@ -13,6 +13,18 @@ export type ModeName =
   | 'nexthop-group'
   | 'router-general'
   | 'daemon'
+  | 'access-list'
+  | 'class-map'
+  | 'policy-map'
+  | 'policy-class'
+  | 'traffic-policies'
+  | 'ipv4-set'
+  | 'ipv6-set'
+  | 'port-set'
+  | 'traffic-policy'
+  | 'traffic-match'
+  | 'traffic-actions'
+  | 'decap-group'
 
 /** What a command may see and do. Its origin is the line being run. */
 export interface Context extends Origin {
@@ -23,7 +35,7 @@ export interface Context extends Origin {
   addRoute(vrf: string, key: PrefixKey, way: Way): void
   warn(message: string): void
   /** Keeps the line, and what is indented under it, as text that we do not act on. */
-  skip(heading?: string): void
+  skip(heading?: string, kind?: 'line' | 'section'): void
 }
 
 export interface Command {

@@ -7,6 +7,7 @@ import {
   type Group,
   GROUP_TYPES,
   type GroupType,
+  type LabelAction,
   MAX_LABELS,
   MAX_SLOTS,
   type TunnelSource,
@@ -31,6 +32,7 @@ const NO_LABELS: readonly number[] = []
 interface EntryArgs {
   index: number
   labels?: number[]
+  action?: LabelAction
   nexthop?: ScopedAddress
   destination?: ScopedAddress
   tunnelSource?: Address
@@ -88,11 +90,13 @@ function removeGroups({ name, type }: { name?: string; type?: GroupType }, { dra
   }
 }
 
-function setEntry({ index, labels, nexthop, destination, tunnelSource }: EntryArgs, context: Context): void {
+function setEntry(args: EntryArgs, context: Context): void {
+  const { index, labels, action, nexthop, destination, tunnelSource } = args
   const group = currentGroup(context)
   const form = GROUP_TYPES[group.type]
   const target = form.outerIp ? destination : nexthop
-  if (!target || form.labels !== (labels !== undefined)) {
+  const suitsLabels = action ? group.type === 'mpls' : form.labels === (labels !== undefined)
+  if (!target || !suitsLabels) {
     throw new CommandError(
       `this entry does not suit a group of type ${group.type}; ` +
         `write \`entry ${index} ${entryForm(group.type)}\`, or give the group another type`,
@@ -111,6 +115,7 @@ function setEntry({ index, labels, nexthop, destination, tunnelSource }: EntryAr
     tunnelSource,
     // A list that grew by pushing has room for 17, which would triple a full table's size.
     labels: labels?.slice() ?? NO_LABELS,
+    action,
     source: context.source,
     line: context.line,
   })
@@ -137,7 +142,7 @@ export const GROUP_OPENERS: Command[] = [
 
 export const GROUP_COMMANDS: Command[] = [
   command(
-    `entry ${INDEX} [push label-stack <labels:label>...] ` +
+    `entry ${INDEX} [{push | action=swap} label-stack <labels:label>... | action=pop] ` +
       '{nexthop <nexthop:scoped> | tunnel-destination <destination:scoped> [tunnel-source <tunnelSource:address>]}',
     setEntry,
   ),

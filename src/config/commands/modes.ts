@@ -1,6 +1,7 @@
 // The command table: one grammar for config files, the prompt and eAPI.
 import { Grammar } from '../grammar/grammar.js'
 import { shortName } from '../interface-name.js'
+import { SECTIONS } from '../policy/model.js'
 import * as unmodelled from '../unmodelled/vocabulary.js'
 import type { Command, ModeName } from './command.js'
 import { GROUP_COMMANDS, GROUP_OPENERS } from './groups.js'
@@ -10,9 +11,18 @@ import {
   INTERFACE_DEFAULTS_COMMANDS,
   INTERFACE_OPENERS,
 } from './interfaces.js'
+import {
+  ACCESS_LIST_COMMANDS,
+  CLASS_MAP_COMMANDS,
+  PBR_OPENERS,
+  POLICY_CLASS_COMMANDS,
+  POLICY_MAP_COMMANDS,
+} from './pbr.js'
 import { ROUTE_COMMANDS } from './routes.js'
 import { DAEMON_COMMANDS, SERVICE_OPENERS } from './services.js'
 import { ROUTER_GENERAL_COMMANDS, SYSTEM_COMMANDS } from './system.js'
+import * as traffic from './traffic-policies.js'
+import { DECAP_GROUP_COMMANDS, TUNNEL_OPENERS } from './tunnels.js'
 
 export interface Mode {
   readonly grammar: Grammar<Command>
@@ -24,6 +34,24 @@ export interface Mode {
   prompt(subjects: readonly string[]): string
 }
 
+/** A mode whose subject is a name, or a name and a part of what it names. */
+function namedMode(
+  prompt: string,
+  commands: readonly Command[],
+  vocabulary: unmodelled.Vocabulary,
+  heading: (name: string, part: string) => string,
+): Mode {
+  return {
+    grammar: new Grammar(commands),
+    vocabulary,
+    heading: (subject) => heading(...(subject.split('\n') as [string, string])),
+    prompt: ([subject]) =>
+      ['config', prompt, ...subject.replace(/.* /, '').split('\n')].filter(Boolean).join('-'),
+  }
+}
+
+const asItIs = (heading: string): string => heading
+
 export const MODES: Readonly<Record<ModeName, Mode>> = {
   global: {
     grammar: new Grammar([
@@ -32,6 +60,9 @@ export const MODES: Readonly<Record<ModeName, Mode>> = {
       ...INTERFACE_OPENERS,
       ...SYSTEM_COMMANDS,
       ...SERVICE_OPENERS,
+      ...PBR_OPENERS,
+      ...traffic.TRAFFIC_OPENERS,
+      ...TUNNEL_OPENERS,
     ]),
     vocabulary: unmodelled.GLOBAL,
     heading: () => '',
@@ -80,6 +111,53 @@ export const MODES: Readonly<Record<ModeName, Mode>> = {
     heading: () => 'router general',
     prompt: () => 'config-router-general',
   },
+  'access-list': namedMode('acl', ACCESS_LIST_COMMANDS, unmodelled.ACCESS_LIST, asItIs),
+  'class-map': namedMode(
+    'cmap-pbr',
+    CLASS_MAP_COMMANDS,
+    unmodelled.CLASS_MAP,
+    (name) => `class-map type pbr ${name}`,
+  ),
+  'policy-map': namedMode(
+    'pmap-pbr',
+    POLICY_MAP_COMMANDS,
+    unmodelled.DESCRIPTION,
+    (name) => `policy-map type pbr ${name}`,
+  ),
+  'policy-class': namedMode('pmap-c-pbr', POLICY_CLASS_COMMANDS, unmodelled.POLICY_CLASS, SECTIONS.pbrClass),
+  'traffic-policies': namedMode(
+    'traffic-policies',
+    traffic.TRAFFIC_POLICIES_COMMANDS,
+    unmodelled.TRAFFIC_POLICIES,
+    () => 'traffic-policies',
+  ),
+  'ipv4-set': namedMode('field-set-ipv4-prefix', traffic.prefixSetCommands(4), unmodelled.FIELD_SET, asItIs),
+  'ipv6-set': namedMode('field-set-ipv6-prefix', traffic.prefixSetCommands(6), unmodelled.FIELD_SET, asItIs),
+  'port-set': namedMode('field-set-l4-port', traffic.PORT_SET_COMMANDS, unmodelled.FIELD_SET, asItIs),
+  'traffic-policy': namedMode(
+    'traffic-policy',
+    traffic.TRAFFIC_POLICY_COMMANDS,
+    unmodelled.TRAFFIC_POLICY,
+    (name) => `traffic-policy ${name}`,
+  ),
+  'traffic-match': namedMode(
+    'traffic-policy-match',
+    traffic.TRAFFIC_MATCH_COMMANDS,
+    unmodelled.TRAFFIC_MATCH,
+    SECTIONS.trafficMatch,
+  ),
+  'traffic-actions': namedMode(
+    'traffic-policy-actions',
+    traffic.TRAFFIC_ACTION_COMMANDS,
+    unmodelled.TRAFFIC_ACTIONS,
+    SECTIONS.trafficActions,
+  ),
+  'decap-group': namedMode(
+    'dg',
+    DECAP_GROUP_COMMANDS,
+    unmodelled.NOTHING,
+    (name) => `ip decap-group ${name}`,
+  ),
 }
 
 /** A mode that has been entered. */

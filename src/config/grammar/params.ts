@@ -2,6 +2,7 @@ import { type Address, type Family, familyOf, parseAddress } from '../../net/add
 import { parseMac } from '../../net/mac.js'
 import { maskLength, parseAddressWithLength, parsePrefix } from '../../net/prefix.js'
 import { parseInterfaceName } from '../interface-name.js'
+import { PORTS, rangesOn } from '../policy/names.js'
 
 /** A kind of value that a command takes. */
 export interface Param {
@@ -82,6 +83,7 @@ const PARAMS = new Map<string, Param>(
     mask: param('MASK', 'a mask such as 255.255.255.0', maskLength),
     mac: param('H.H.H', 'a MAC address such as 0025.900e.c63c or 00:25:90:0e:c6:3c', parseMac),
     interface: param('INTERFACE', 'an interface such as Ethernet1', parseInterfaceName, 'one-or-two'),
+    ports: param('PORTS', 'ports such as 22, 1000-2000', (text) => rangesOn(PORTS, text), 'rest'),
     label: numberBetween(0, 1048575),
   }),
 )

@@ -31,9 +31,11 @@ interface Claim {
 
 /** These words start many commands, so they alone don't make a line one of ours. */
 const SHARED_STARTS =
-  /^(ip|ipv6|router|hardware|hardware counter|hardware counter feature|switchport|tunnel|mpls)?$/
+  /^(ip|ipv6|router|hardware|hardware counter|hardware counter feature|switchport|tunnel|mpls|set)?$/
 /** Modes in which we know every command. */
 const CLOSED_MODES: readonly ModeName[] = ['nexthop-group']
+/** Modes in which an indented line, whatever it is, narrows what is matched. */
+const MATCHING_MODES: readonly ModeName[] = ['traffic-match', 'ipv4-set', 'ipv6-set', 'port-set']
 const HOMES: Partial<Record<ModeName, string>> = {
   'nexthop-group': 'a `nexthop-group NAME` line',
   interface: 'an `interface NAME` line',
@@ -86,6 +88,8 @@ function knownClaim(
     const phrase = MODES[mode].vocabulary.phraseOf(wordsFor(mode))
     return phrase ? { depth, ...phrase } : []
   })
+  if (isIndented && MATCHING_MODES.includes(frames.at(-1)!.mode))
+    return claims.find(({ depth }) => depth === frames.length - 1)
   return isIndented ? claims.at(-1) : strongest(claims)
 }
 

@@ -48,7 +48,7 @@ export const GLOBAL = new Vocabulary({
     priority-flow-control prompt ptp qos queue-monitor radius-server reload schedule service sflow snmp snmp-server
     spanning-tree storm-control switch tacacs-server tcp terminal trace track tunnel username version virtual-cable vrrp
     vxlan wred},
-    arp {aging cache monitor persistent proxy gratuitous timeout reply}, mac address-table, vlan internal,
+    arp {aging cache monitor persistent proxy gratuitous timeout reply}, mac address-table, vlan internal, mpls static vrf-label,
     ip {access-group as-path community-list dhcp domain domain-list domain-name extcommunity-list fhrp ftp hardware
     helper-address http icmp igmp large-community-list local mfib mroute msdp multicast multicast-routing
     name-server nat option ospf pim prefix-list proxy-arp radius rip software ssh tacacs tcp telnet tftp verify virtual-router},
@@ -58,15 +58,15 @@ export const GLOBAL = new Vocabulary({
     ipv6 {dhcp hardware icmp mroute nd ospf prefix-list software verify virtual-router load-sharing},
     ipv6 neighbor {persistent cache}, switchport {port-security vlan ethernet dot1q}, switchport default phone`,
   section: `
-    {alias application cfm class-map cloud connectivity container-manager control-plane cpu cvx dhcp directflow
+    {alias application cfm cloud connectivity container-manager control-plane cpu cvx dhcp directflow
     dot1x dynamic email environment event-handler flow group ipsec l2-protocol line link load-balance mac maintenance
     management match-list mcs metadata mlag monitor nat openflow p4-runtime patch peer-filter poe policing policy
-    policy-map radius redundancy role route-map security server sfe stun sync-e system tap traffic-policies transceiver
+    radius redundancy role route-map security server sfe stun sync-e system tap transceiver
     tunnel-ribs vlan vmtracer},
     aaa group, address locking, flow tracking, mac {access-list security}, mlag configuration,
     monitor {connectivity layer1 loop-protection server telemetry twamp}, mpls {ldp rsvp tunnel}, qos profile,
     queue-monitor streaming, spanning-tree mst configuration,
-    ip {access-list decap-group security}, ip nat {pool profile synchronization}, ipv6 {access-list router},
+    ip security, ip nat {pool profile synchronization}, ipv6 router,
     router {adaptive-virtual-topology bfd bgp igmp internet-exit isis kernel l2-vpn mld msdp multicast ospf ospfv3
     path-selection pim rip rpki segment-security service-insertion traffic-engineering},
     vrf selection policy`,
@@ -78,8 +78,8 @@ export const INTERFACE = new Vocabulary({
     flow-spec flowcontrol hardware igmp isis keepalive l2 l2-protocol lacp link link-debounce lldp load-balance
     load-interval logging loop-protection mac macsec media-type mfib mirror mlag mld monitor mpls msrp multicast mvrp
     node-segment ntp ospfv3 phy pim platform poe policer port-channel priority-flow-control private-vlan profile ptp pvlan qos
-    queue-monitor rip scheduling-group service-policy service-profile sflow shape snmp spanning-tree speed storm-control tcp
-    timestamp traffic-engineering traffic-loopback traffic-policy transceiver tunnel unidirectional vmtracer vrrp vxlan
+    queue-monitor rip scheduling-group service-profile sflow shape snmp spanning-tree speed storm-control tcp
+    timestamp traffic-engineering traffic-loopback transceiver tunnel unidirectional vmtracer vrrp vxlan
     wred xcvr},
     address locking, arp {aging cache gratuitous monitor proxy reply timeout}, mac security profile, mpls ldp {igp interface},
     vlan id,
@@ -101,3 +101,34 @@ export const ROUTER_GENERAL = new Vocabulary({
 })
 
 export const DAEMON = new Vocabulary({ line: '{command description heartbeat}', section: '' })
+
+export const DESCRIPTION = new Vocabulary({ line: 'description', section: '' })
+
+export const ACCESS_LIST = new Vocabulary({
+  line: '{counters statistics fragment-rules resequence}',
+  section: '',
+})
+
+export const CLASS_MAP = new Vocabulary({ line: '{description resequence}, match mpls', section: '' })
+
+export const POLICY_CLASS = new Vocabulary({ line: 'set {ttl dscp}', section: '' })
+
+export const TRAFFIC_POLICIES = new Vocabulary({
+  line: '{counter update transforms}',
+  section: '{cpu vrf}, field-set {integer vlan mac service}',
+})
+
+export const FIELD_SET = new Vocabulary({ line: '{except limit source}', section: '' })
+
+export const TRAFFIC_POLICY = new Vocabulary({ line: '{counter description}', section: '' })
+
+export const TRAFFIC_MATCH = new Vocabulary({
+  line: `{description dlb dot1q ecn encapsulation ethertype fragment hop location next-hop packet ttl vlan},
+    ip {length options}, source {mac address}, destination {mac address}`,
+  section: '',
+})
+
+export const TRAFFIC_ACTIONS = new Vocabulary({
+  line: '{count decapsulate goto log mirror police replicate set}',
+  section: '',
+})

@@ -7,8 +7,8 @@ export interface Traffic {
   bytes: number
 }
 
-/** Gives each egress port a counter, for the life of the switch. */
-export class PortTable {
+/** Gives each name a counter, for the life of the switch. */
+export class CounterTable {
   readonly counters: GrowingTable
   readonly names: string[] = []
   readonly #offsets = new Map<string, number>()
@@ -24,6 +24,12 @@ export class PortTable {
       this.counters.reserve(this.names.length * Counter.Bytes)
     }
     return this.#offsets.get(name)!
+  }
+
+  /** Reads every counter, and zeroes it. */
+  drain(): [name: string, Traffic][] {
+    const { heap, address } = this.counters
+    return this.names.map((name, at) => [name, drainCounter(heap, address + at * Counter.Bytes)])
   }
 
   nameAt(offset: number): string {

@@ -1,0 +1,193 @@
+// Policy-based routing: access lists, class maps and policy maps.
+import type { Address, Family } from '../../net/address.js'
+import { CommandError } from '../diagnostics.js'
+import { Grammar } from '../grammar/grammar.js'
+import { explainMismatch } from '../grammar/explain.js'
+import { readAccessRule } from '../policy/conditions.js'
+import { accessListKey, type AccessRule, type Action, type PbrRule, SECTIONS } from '../policy/model.js'
+import {
+  type Command,
+  command,
+  type Context,
+  oneOf,
+  originOf,
+  removedMeanwhile,
+  settingOf,
+  UNDO,
+  type Undo,
+} from './command.js'
+import {
+  createIfNew,
+  current,
+  forgetSkipped,
+  linesOf,
+  nextSequence,
+  partOf,
+  removeWhere,
+  SEQUENCE,
+  subjectOfPart,
+} from './sections.js'
+
+export interface ActionArgs {
+  group?: string
+  addresses?: Address[]
+  recursive?: string
+}
+
+interface ListArgs extends Undo {
+  ip: 'ip' | 'ipv6'
+  name: string
+  standard?: string
+}
+
+interface Numbered {
+  sequence?: number
+}
+
+const IP = oneOf('ip', ['ip', 'ipv6'])
+const VERDICT = oneOf('verdict', ['permit', 'deny', 'remark'])
+const CLASS_MAP = 'class-map type pbr [match-any] <name>'
+const ACTION =
+  '{set nexthop-group <group:name> | set nexthop [recursive=recursive] <addresses:address>... | drop}'
+const INLINE_ACTIONS = new Grammar([{ syntax: ACTION }])
+
+const familyNamed = (keyword: string): Family => (keyword === 'ip' ? 4 : 6)
+
+export function actionOf({ group, addresses, recursive }: ActionArgs): Action {
+  if (group !== undefined) return { kind: 'group', group }
+  if (!addresses) return { kind: 'drop' }
+  return { kind: 'nexthops', addresses: [...new Set(addresses)], isRecursive: recursive !== undefined }
+}
+
+function openAccessList({ undo, ip, name, standard }: ListArgs, context: Context): void {
+  const family = familyNamed(ip)
+  const key = accessListKey(family, name)
+  if (undo) {
+    context.draft.map('accessLists').delete(key)
+    return forgetSkipped(context, key)
+  }
+  createIfNew(context, 'accessLists', key, { family, name, isStandard: !!standard, lines: new Map() })
+  context.enter('access-list', [key])
+}
+
+function addAccessRule(args: Numbered & Pick<AccessRule, 'verdict' | 'text'>, context: Context): void {
+  const { sequence, verdict, text } = args
+  const list = current(context, 'accessLists')
+  const reading = verdict === 'remark' ? { fields: {} } : readAccessRule(text, list.family, list.isStandard)
+  const lines = linesOf(context, list)
+  lines.set(sequence ?? nextSequence(lines), { verdict, text, ...reading, ...originOf(context) })
+}
+
+function removeBySequence(key: 'accessLists' | 'classMaps' | 'pbrPolicies'): Command {
+  return command<{ sequence: number }>(`${UNDO} ${SEQUENCE} [<text>]`, ({ sequence }, context) => {
+    linesOf<unknown>(context, current(context, key)).delete(sequence)
+    if (key === 'pbrPolicies') forgetSkipped(context, SECTIONS.pbrClass(context.subjects[0], sequence))
+  })
+}
+
+function mapOpener(
+  syntax: string,
+  key: 'classMaps' | 'pbrPolicies',
+  mode: 'class-map' | 'policy-map',
+): Command[] {
+  return [
+    command<Undo & { name: string }>(`[${UNDO}] ${syntax}`, ({ undo, name }, context) => {
+      if (undo) {
+        context.draft.map(key).delete(name)
+        return forgetSkipped(context, `${mode} type pbr ${name}`)
+      }
+      createIfNew(context, key, name, { lines: new Map() })
+      context.enter(mode, [name])
+    }),
+    // Maps of other types are for QoS and the control plane.
+    command<{ text: string }>(`[${UNDO}] ${mode} <text>`, ({ text }, context) => {
+      if (!/^type pbr\b/i.test(text)) return context.skip()
+      throw new CommandError(
+        `this is no PBR ${mode}; write \`${syntax.replace(/[[\]]/g, '').replace('<name>', 'NAME')}\``,
+      )
+    }),
+  ]
+}
+
+function changeClassLists({ undo, sequence, ip, name }: ListArgs & Numbered, context: Context): void {
+  const family = familyNamed(ip)
+  const lines = linesOf(context, current(context, 'classMaps'))
+  removeWhere(lines, ({ value }) => value.family === family && value.name === name)
+  if (!undo) lines.set(sequence ?? nextSequence(lines), settingOf({ family, name }, context))
+}
+
+function enterClass({ undo, sequence, name }: Undo & Numbered & { name: string }, context: Context): void {
+  const lines = linesOf(context, current(context, 'pbrPolicies'))
+  const [oldSequence, old] = [...lines].find(([, { className }]) => className === name) ?? []
+  const place = sequence ?? oldSequence ?? nextSequence(lines)
+  lines.delete(oldSequence!)
+  if (undo) return forgetSkipped(context, SECTIONS.pbrClass(context.subjects[0], place))
+  lines.set(place, old ?? { className: name, ...originOf(context) })
+  context.enter('policy-class', subjectOfPart(context, place))
+}
+
+function inlineAction(text: string): Action {
+  const words = text.split(' ')
+  const match = INLINE_ACTIONS.match(words)
+  if (!match) throw new CommandError(explainMismatch(words, INLINE_ACTIONS.mismatch(words)))
+  return actionOf(match.args)
+}
+
+function addRawMatch({ sequence, text: whole }: Numbered & { text: string }, context: Context): void {
+  const [text, actionText] = whole.split(/ (?=set |drop$)/i)
+  const family = /^ipv6 |^icmpv6 |:/i.test(text) ? 6 : 4
+  const match = { family, text, ...readAccessRule(text, family, false), ...originOf(context) } as const
+  const action = actionText === undefined ? undefined : inlineAction(whole.slice(text.length + 1))
+  const lines = linesOf(context, current(context, 'pbrPolicies'))
+  lines.set(sequence ?? nextSequence(lines), {
+    match,
+    action: action && settingOf(action, context),
+    ...originOf(context),
+  })
+}
+
+function setClassAction(action: PbrRule['action'], context: Context): void {
+  const lines = linesOf(context, current(context, 'pbrPolicies'))
+  const sequence = Number(partOf(context))
+  const rule = lines.get(sequence)
+  if (!rule) throw removedMeanwhile('the class')
+  lines.set(sequence, { ...rule, action })
+}
+
+export const PBR_OPENERS: Command[] = [
+  command(`[${UNDO}] ${IP} access-list [standard=standard] <name>`, openAccessList),
+  ...mapOpener(CLASS_MAP, 'classMaps', 'class-map'),
+  ...mapOpener('policy-map type pbr <name>', 'pbrPolicies', 'policy-map'),
+]
+
+export const ACCESS_LIST_COMMANDS: Command[] = [
+  command(`[${SEQUENCE}] ${VERDICT} <text>`, addAccessRule),
+  command(`[${SEQUENCE}] remark`, () => {}),
+  command<AccessRule>(`${UNDO} ${VERDICT} <text>`, ({ verdict, text }, context) => {
+    const lines = linesOf(context, current(context, 'accessLists'))
+    removeWhere(lines, (rule) => rule.verdict === verdict && rule.text === text)
+  }),
+  removeBySequence('accessLists'),
+]
+
+export const CLASS_MAP_COMMANDS: Command[] = [
+  command(`[${UNDO} | ${SEQUENCE}] match ${IP} access-group <name>`, changeClassLists),
+  removeBySequence('classMaps'),
+]
+
+export const POLICY_MAP_COMMANDS: Command[] = [
+  command(`[${UNDO} | ${SEQUENCE}] class <name>`, enterClass),
+  command(`[${SEQUENCE}] match <text>`, addRawMatch),
+  command<{ text: string }>(`${UNDO} match <text>`, ({ text }, context) => {
+    const lines = linesOf(context, current(context, 'pbrPolicies'))
+    removeWhere(lines, ({ match }) => match?.text === text.split(/ set | drop$/i)[0])
+  }),
+  removeBySequence('pbrPolicies'),
+]
+
+export const POLICY_CLASS_COMMANDS: Command[] = [
+  command<ActionArgs>(ACTION, (args, context) => setClassAction(settingOf(actionOf(args), context), context)),
+  command(`${UNDO} {set {nexthop | nexthop-group} [<text>] | drop}`, (_, context) =>
+    setClassAction(undefined, context),
+  ),
+]

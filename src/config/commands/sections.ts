@@ -1,0 +1,54 @@
+// What the commands of named sections have in common.
+import type { Item, MapKey, Mutable } from '../draft.js'
+import type { Origin } from '../model.js'
+import type { Sequenced } from '../policy/model.js'
+import { type Context, originOf, removedMeanwhile } from './command.js'
+
+export const SEQUENCE = '<sequence:1-4294967295>'
+
+export function createIfNew<K extends MapKey>(
+  context: Context,
+  key: K,
+  name: string,
+  blank: Omit<Item<K>, keyof Origin>,
+): void {
+  if (context.draft.config[key].has(name)) return
+  context.draft.map(key).set(name, { ...blank, ...originOf(context) } as Item<K>)
+}
+
+/** The record that the current mode edits. */
+export function current<K extends MapKey>({ draft, subjects: [subject] }: Context, key: K): Mutable<Item<K>> {
+  const name = subject.split('\n')[0]
+  if (!draft.config[key].has(name)) throw removedMeanwhile(name)
+  return draft.record(key, name)
+}
+
+/** A mode inside another edits a part of a record. Its subject has a line for each. */
+export function subjectOfPart({ subjects: [subject] }: Context, part: string | number): string[] {
+  return [`${subject}\n${part}`]
+}
+
+export function partOf({ subjects: [subject] }: Context): string {
+  return subject.split('\n')[1]
+}
+
+export function linesOf<T>({ draft }: Context, record: Mutable<Sequenced<T>>): Map<number, T> {
+  return (record.lines = draft.writable(record.lines))
+}
+
+export function nextSequence(lines: ReadonlyMap<number, unknown>): number {
+  let last = 0
+  for (const sequence of lines.keys()) last = Math.max(last, sequence)
+  return last + 10
+}
+
+export function removeWhere<K, V>(map: Map<K, V>, isRemoved: (value: V, key: K) => boolean): void {
+  for (const [key, value] of map) {
+    if (isRemoved(value, key)) map.delete(key)
+  }
+}
+
+/** Drops the lines that were kept as text in this section, and in those inside it. */
+export function forgetSkipped({ draft }: Context, section: string): void {
+  removeWhere(draft.map('skipped'), (_, key) => key === section || key.startsWith(`${section} > `))
+}

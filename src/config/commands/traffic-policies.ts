@@ -1,0 +1,162 @@
+import { type AddressWithLength, prefixOf } from '../../net/prefix.js'
+import { readDscps, readPrefixes, readProtocols, type Reading } from '../policy/conditions.js'
+import { type Range, SECTIONS, type TrafficRule } from '../policy/model.js'
+import {
+  type Command,
+  command,
+  type Context,
+  oneOf,
+  originOf,
+  removedMeanwhile,
+  settingOf,
+  UNDO,
+  type Undo,
+} from './command.js'
+import { type ActionArgs, actionOf } from './pbr.js'
+import { createIfNew, current, forgetSkipped, partOf, subjectOfPart } from './sections.js'
+
+interface Named extends Undo {
+  name: string
+  version?: 'ipv4' | 'ipv6'
+}
+
+const VERSION = oneOf('version', ['ipv4', 'ipv6'])
+
+function rulesOf(context: Context): Map<string, TrafficRule> {
+  const policy = current(context, 'trafficPolicies')
+  return (policy.rules = context.draft.writable(policy.rules))
+}
+
+function changeRule(context: Context, change: (rule: TrafficRule) => Partial<TrafficRule>): void {
+  const rules = rulesOf(context)
+  const rule = rules.get(partOf(context))
+  if (!rule) throw removedMeanwhile(partOf(context))
+  rules.set(partOf(context), { ...rule, ...change(rule) })
+}
+
+function removeAll(context: Context): void {
+  for (const name of context.draft.config.trafficPolicies.keys())
+    forgetSkipped(context, `traffic-policy ${name}`)
+  for (const heading of ['traffic-policies', ...context.draft.config.fieldSets.keys()])
+    forgetSkipped(context, heading)
+  context.draft.map('trafficPolicies').clear()
+  context.draft.map('fieldSets').clear()
+}
+
+function openPolicy({ undo, name }: Named, context: Context): void {
+  if (undo) {
+    context.draft.map('trafficPolicies').delete(name)
+    return forgetSkipped(context, `traffic-policy ${name}`)
+  }
+  createIfNew(context, 'trafficPolicies', name, { rules: new Map() })
+  context.enter('traffic-policy', [name])
+}
+
+function openFieldSet({ undo, name, version }: Named, context: Context): void {
+  const heading = `field-set ${version ? `${version} prefix` : 'l4-port'} ${name}`
+  if (undo) {
+    context.draft.map('fieldSets').delete(heading)
+    return forgetSkipped(context, heading)
+  }
+  createIfNew(context, 'fieldSets', heading, { values: [] })
+  context.enter(version ? `${version}-set` : 'port-set', [heading])
+}
+
+function openMatch({ undo, name, version }: Named, context: Context): void {
+  const rules = rulesOf(context)
+  const family = version === 'ipv4' ? 4 : 6
+  if (undo || rules.get(name)?.family !== family) {
+    rules.delete(name)
+    forgetSkipped(context, SECTIONS.trafficMatch(context.subjects[0], name))
+  }
+  if (undo) return
+  if (!rules.has(name)) rules.set(name, { family, conditions: [], ...originOf(context) })
+  context.enter('traffic-match', subjectOfPart(context, name))
+}
+
+function conditionCommands(keywords: string, read: (text: string, rule: TrafficRule) => Reading): Command[] {
+  return [
+    command<{ text: string }>(`${keywords} <text>`, (args, context) => {
+      const text = `${keywords} ${args.text}`
+      changeRule(context, (rule) => ({
+        conditions: [
+          ...rule.conditions.filter((condition) => condition.text !== text),
+          { text, ...read(args.text, rule), ...originOf(context) },
+        ],
+      }))
+    }),
+    command<{ text?: string }>(`${UNDO} ${keywords} [<text>]`, ({ text }, context) => {
+      const start = text ? `${keywords} ${text} ` : `${keywords} `
+      changeRule(context, ({ conditions }) => ({
+        conditions: conditions.filter((condition) => !`${condition.text} `.startsWith(start)),
+      }))
+    }),
+  ]
+}
+
+function changeValues(values: readonly (string | Range)[], isRemoval: boolean, context: Context): void {
+  const set = current(context, 'fieldSets')
+  const given = new Set(values.map(String))
+  const others = set.values.filter((value) => !given.has(String(value)))
+  set.values = isRemoval ? others : others.concat(values)
+}
+
+export function prefixSetCommands(family: 4 | 6): Command[] {
+  return [
+    command<{ remove?: string; subnets: AddressWithLength[] }>(
+      `[remove=no | remove=remove] <subnets:subnet${family}>...`,
+      ({ remove, subnets }, context) => {
+        changeValues(
+          subnets.map(({ address, length }) => prefixOf(address, length)),
+          !!remove,
+          context,
+        )
+      },
+    ),
+  ]
+}
+
+export const PORT_SET_COMMANDS: Command[] = [
+  command<{ remove?: string; ports: Range[] }>(
+    '[remove=no | remove=remove] <ports>',
+    ({ remove, ports }, context) => changeValues(ports, !!remove, context),
+  ),
+]
+
+export const TRAFFIC_OPENERS: Command[] = [
+  command<Undo>(`[${UNDO}] traffic-policies`, ({ undo }, context) =>
+    undo ? removeAll(context) : context.enter('traffic-policies'),
+  ),
+]
+
+export const TRAFFIC_POLICIES_COMMANDS: Command[] = [
+  command(`[${UNDO}] traffic-policy <name>`, openPolicy),
+  command(`[${UNDO}] field-set {${VERSION} prefix | l4-port} <name>`, openFieldSet),
+]
+
+export const TRAFFIC_POLICY_COMMANDS: Command[] = [
+  command(`match <name> ${VERSION}`, openMatch),
+  command(`${UNDO} match <name> [${VERSION}]`, openMatch),
+]
+
+export const TRAFFIC_MATCH_COMMANDS: Command[] = [
+  ...conditionCommands('source prefix', (text, { family }) => readPrefixes(text, family, 'sources')),
+  ...conditionCommands('destination prefix', (text, { family }) =>
+    readPrefixes(text, family, 'destinations'),
+  ),
+  ...conditionCommands('protocol', readProtocols),
+  ...conditionCommands('dscp', readDscps),
+  command('actions', (_, context) => context.enter('traffic-actions', context.subjects)),
+  command(`${UNDO} actions`, (_, context) => changeRule(context, () => ({ action: undefined }))),
+]
+
+export const TRAFFIC_ACTION_COMMANDS: Command[] = [
+  command<ActionArgs>(
+    '{redirect next-hop {group <group:name> | [recursive=recursive] <addresses:address>...} | drop}',
+    (args, context) => changeRule(context, () => ({ action: settingOf(actionOf(args), context) })),
+  ),
+  command('redirect <text>', (_, context) => context.skip(undefined, 'line')),
+  command(`${UNDO} {redirect [<text>] | drop}`, (_, context) =>
+    changeRule(context, () => ({ action: undefined })),
+  ),
+]

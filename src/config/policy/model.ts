@@ -1,0 +1,133 @@
+// The parts of a Config that steer packets past the routing table.
+import type { Address, Family } from '../../net/address.js'
+import type { Prefix } from '../../net/prefix.js'
+import type { Origin, Setting } from '../model.js'
+
+/** Both ends count. */
+export type Range = readonly [least: number, most: number]
+
+/** A field that is left out matches all. */
+export interface Fields {
+  readonly sources?: readonly Prefix[]
+  readonly destinations?: readonly Prefix[]
+  readonly protocols?: readonly Range[]
+  readonly sourcePorts?: readonly Range[]
+  readonly destinationPorts?: readonly Range[]
+  readonly dscps?: readonly Range[]
+}
+
+/** One line's conditions. */
+export interface Condition extends Origin {
+  /** As it was written, without its sequence number. */
+  readonly text: string
+  readonly fields: Fields
+  /** For the fields that are given by field sets: the headings of those. */
+  readonly sets?: Partial<Record<keyof Fields, readonly string[]>>
+  /** The first word that we cannot act on. With one, the line matches nothing. */
+  readonly unmodelled?: string
+}
+
+export type Action =
+  | { readonly kind: 'drop' }
+  | { readonly kind: 'group'; readonly group: string }
+  | { readonly kind: 'nexthops'; readonly addresses: readonly Address[]; readonly isRecursive: boolean }
+
+export interface AccessRule extends Condition {
+  readonly verdict: 'permit' | 'deny' | 'remark'
+}
+
+/** Lines by their sequence numbers. */
+export interface Sequenced<T> extends Origin {
+  readonly lines: ReadonlyMap<number, T>
+}
+
+export interface AccessList extends Sequenced<AccessRule> {
+  readonly family: Family
+  readonly name: string
+  readonly isStandard: boolean
+}
+
+export type ClassMap = Sequenced<Setting<{ readonly family: Family; readonly name: string }>>
+
+/** A class, or a `match` line of the policy's own. */
+export interface PbrRule extends Origin {
+  readonly className?: string
+  readonly match?: Condition & { readonly family: Family }
+  readonly action?: Setting<Action>
+}
+
+export interface TrafficRule extends Origin {
+  readonly family: Family
+  readonly conditions: readonly Condition[]
+  readonly action?: Setting<Action>
+}
+
+export interface TrafficPolicy extends Origin {
+  readonly rules: ReadonlyMap<string, TrafficRule>
+}
+
+export interface FieldSet extends Origin {
+  readonly values: readonly (Prefix | Range)[]
+}
+
+export interface DecapGroup extends Origin {
+  readonly type?: Setting<'gre' | 'ipip' | 'udp'>
+  readonly prefixes: readonly Setting<Prefix>[]
+  readonly interfaces: readonly Setting<string>[]
+}
+
+export type PayloadType = 'ipv4' | 'ipv6' | 'mpls' | 'auto'
+
+/** One `mpls static top-label` line. It has a next hop or a group. */
+export interface LabelRoute extends Origin {
+  readonly nextHop?: Address
+  readonly interface?: string
+  readonly group?: string
+  readonly pop?: PayloadType
+  readonly swap?: number
+  readonly metric?: number
+}
+
+export interface Steering {
+  /** By `accessListKey`. */
+  readonly accessLists: ReadonlyMap<string, AccessList>
+  readonly classMaps: ReadonlyMap<string, ClassMap>
+  readonly pbrPolicies: ReadonlyMap<string, Sequenced<PbrRule>>
+  readonly trafficPolicies: ReadonlyMap<string, TrafficPolicy>
+  /** By heading, such as `field-set l4-port WEB`. */
+  readonly fieldSets: ReadonlyMap<string, FieldSet>
+  readonly decapGroups: ReadonlyMap<string, DecapGroup>
+  /** What UDP to each port carries. */
+  readonly decapPorts: ReadonlyMap<string, Setting<'mpls' | 'ip'>>
+  /** The destination port for each UDP group type. */
+  readonly tunnelPorts: ReadonlyMap<string, Setting<number>>
+  /** By top label. */
+  readonly labelRoutes: ReadonlyMap<string, readonly LabelRoute[]>
+}
+
+export const NO_STEERING: Steering = {
+  accessLists: new Map(),
+  classMaps: new Map(),
+  pbrPolicies: new Map(),
+  trafficPolicies: new Map(),
+  fieldSets: new Map(),
+  decapGroups: new Map(),
+  decapPorts: new Map(),
+  tunnelPorts: new Map(),
+  labelRoutes: new Map(),
+}
+
+export function accessListKey(family: Family, name: string): string {
+  return `${family === 4 ? 'ip' : 'ipv6'} access-list ${name}`
+}
+
+export function inSequence<T>({ lines }: Sequenced<T>): [number, T][] {
+  return [...lines].sort(([a], [b]) => a - b)
+}
+
+/** The sections under which lines that we do not act on are kept. */
+export const SECTIONS = {
+  pbrClass: (policy: string, sequence: string | number) => `policy-map type pbr ${policy} > ${sequence}`,
+  trafficMatch: (policy: string, rule: string) => `traffic-policy ${policy} > ${rule}`,
+  trafficActions: (policy: string, rule: string) => `traffic-policy ${policy} > ${rule} > actions`,
+}

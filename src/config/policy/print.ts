@@ -1,0 +1,119 @@
+import type { Config } from '../model.js'
+import { INDENT, IP, section, type Section, skippedSections, valued, words } from '../print-lines.js'
+import {
+  type Action,
+  type DecapGroup,
+  inSequence,
+  type LabelRoute,
+  type PbrRule,
+  SECTIONS,
+  type TrafficRule,
+} from './model.js'
+import { formatRange } from './names.js'
+
+export function formatAction(action: Action, kind: 'pbr' | 'traffic'): string {
+  if (action.kind === 'drop') return 'drop'
+  if (action.kind === 'group')
+    return `${kind === 'pbr' ? 'set nexthop-group' : 'redirect next-hop group'} ${action.group}`
+  return words(
+    kind === 'pbr' ? 'set nexthop' : 'redirect next-hop',
+    action.isRecursive && 'recursive',
+    ...action.addresses,
+  )
+}
+
+export function formatLabelRoute({ group, interface: port, nextHop, pop, swap, metric }: LabelRoute): string {
+  const popping = pop && words('pop', pop !== 'auto' && `payload-type ${pop}`)
+  return words(
+    valued('nexthop-group', group),
+    port,
+    nextHop,
+    popping,
+    valued('swap-label', swap),
+    valued('metric', metric),
+  )
+}
+
+function pbrRuleLines(config: Config, policy: string, [sequence, rule]: [number, PbrRule]): string[] {
+  const action = rule.action && formatAction(rule.action.value, 'pbr')
+  if (rule.match) return [words(`${sequence} match ${rule.match.text}`, action)]
+  return section(config, `${sequence} class ${rule.className}`, [action], SECTIONS.pbrClass(policy, sequence))
+}
+
+function trafficRuleLines(config: Config, policy: string, [name, rule]: [string, TrafficRule]): string[] {
+  const action = rule.action && formatAction(rule.action.value, 'traffic')
+  const actions = section(config, 'actions', [action], SECTIONS.trafficActions(policy, name))
+  const conditions = rule.conditions.map(({ text }) => text)
+  return [
+    ...section(config, `match ${name} ipv${rule.family}`, conditions, SECTIONS.trafficMatch(policy, name)),
+    ...(actions.length > 1 ? actions.map((line) => INDENT + line) : []),
+  ]
+}
+
+/** What was skipped comes before the sections inside, so that it does not load back as a part of the last. */
+function nested(config: Config, heading: string, inner: readonly string[]): Section {
+  return [heading, ...skippedSections(config, heading, INDENT).flat(), ...inner.map((line) => INDENT + line)]
+}
+
+function trafficSection(config: Config): Section {
+  const sets = [...config.fieldSets].flatMap(([heading, { values }]) =>
+    section(
+      config,
+      heading,
+      values.map((value) => (typeof value === 'string' ? value : formatRange(value))),
+    ),
+  )
+  const policies = [...config.trafficPolicies].flatMap(([name, { rules }]) =>
+    nested(
+      config,
+      `traffic-policy ${name}`,
+      [...rules].flatMap((rule) => trafficRuleLines(config, name, rule)),
+    ),
+  )
+  const lines = nested(config, 'traffic-policies', sets.concat(policies))
+  return lines.length > 1 ? lines : []
+}
+
+function decapSection(config: Config, name: string, { type, prefixes, interfaces }: DecapGroup): Section {
+  return section(config, `ip decap-group ${name}`, [
+    valued('tunnel type', type?.value),
+    ...prefixes.map(({ value }) => `tunnel decap-ip ${value.replace(/(?<=\.\d+)\/32$|\/128$/, '')}`),
+    ...interfaces.map(({ value }) => `tunnel decap-interface ${value}`),
+  ])
+}
+
+export function steeringSections(config: Config): Section[] {
+  return [
+    ...[...config.accessLists].map(([key, list]) => {
+      const heading = words(IP[list.family], 'access-list', list.isStandard && 'standard', list.name)
+      return section(
+        config,
+        heading,
+        inSequence(list).map(([at, { verdict, text }]) => `${at} ${verdict} ${text}`),
+        key,
+      )
+    }),
+    ...[...config.classMaps].map(([name, map]) => {
+      const lines = inSequence(map).map(
+        ([at, { value }]) => `${at} match ${IP[value.family]} access-group ${value.name}`,
+      )
+      return section(config, `class-map type pbr match-any ${name}`, lines, `class-map type pbr ${name}`)
+    }),
+    ...[...config.pbrPolicies].map(([name, policy]) =>
+      nested(
+        config,
+        `policy-map type pbr ${name}`,
+        inSequence(policy).flatMap((rule) => pbrRuleLines(config, name, rule)),
+      ),
+    ),
+    trafficSection(config),
+    [...config.tunnelPorts].map(([type, { value }]) => `tunnel type ${type} udp destination port ${value}`),
+    [...config.decapPorts].map(
+      ([port, { value }]) => `ip decap-group type udp destination port ${port} payload ${value}`,
+    ),
+    ...[...config.decapGroups].map(([name, group]) => decapSection(config, name, group)),
+    [...config.labelRoutes].flatMap(([label, routes]) =>
+      routes.map((route) => `mpls static top-label ${label} ${formatLabelRoute(route)}`),
+    ),
+  ]
+}

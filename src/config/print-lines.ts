@@ -1,0 +1,36 @@
+// The pieces that config is printed from.
+import type { Config } from './model.js'
+
+/** Lines that belong together. The first is the heading of the others, if they are indented. */
+export type Section = string[]
+
+export type Line = string | false | undefined
+
+export const IP = { 4: 'ip', 6: 'ipv6' }
+export const INDENT = '   '
+
+export const present = (lines: readonly Line[]): string[] => lines.filter((line) => typeof line === 'string')
+export const words = (...parts: Line[]): string => parts.filter(Boolean).join(' ')
+export const valued = (keywords: string, value: string | number | undefined): Line =>
+  value !== undefined && `${keywords} ${value}`
+
+export function skippedSections(config: Config, parent: string, indent: string): Section[] {
+  return [...(config.skipped.get(parent)?.values() ?? [])].map(({ heading, body, freeText }) => [
+    indent + heading,
+    ...body.map((line) => (freeText ? line : indent + line)),
+  ])
+}
+
+/** `parent` is the name that the section's skipped lines are kept under. */
+export function section(
+  config: Config,
+  heading: string,
+  lines: readonly Line[],
+  parent: string = heading,
+): Section {
+  return [
+    heading,
+    ...present(lines).map((line) => INDENT + line),
+    ...skippedSections(config, parent, INDENT).flat(),
+  ]
+}
