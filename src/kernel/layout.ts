@@ -159,7 +159,7 @@ export const enum Header {
   /** With `Finish.Neighbor`: the address of the `Neighbors`. */
   Neighbors = 124,
   /** With `Finish.Swap`, which never goes with that: the new label, as it lies in memory. */
-  SwapLabel = Neighbors,
+  SwapLabel = 124,
   Bytes = 128,
 }
 /** A header up to this long is copied from one cache line. */
