@@ -7,6 +7,7 @@ import fc from 'fast-check'
 import t from 'tap'
 import { Switch } from 'nhg'
 import { parseConfig } from './reference/config.js'
+import { GROUP_TYPES } from './reference/encapsulation.js'
 import { referenceSwitch } from './reference/index.js'
 import { removeLink } from './reference/link.js'
 import { replayByFrame } from './reference/replay.js'
@@ -23,10 +24,17 @@ const DROP_REASONS = [
   ...['not-ip', 'no-label', 'truncated', 'malformed', 'bad-checksum', 'multicast', 'martian'],
   ...['routing-disabled', 'no-route', 'null-route', 'local', 'ttl-expired'],
   ...['no-group', 'unprogrammed', 'drop-slot', 'unresolved', 'no-neighbor', 'mtu-exceeded'],
+  ...['policy-drop', 'tunnel-fragment', 'nested-tunnel'],
 ]
-const ENCAPSULATIONS = ['ip', 'ip-in-ip', 'gre', 'mpls', 'mpls-over-gre'].flatMap((type) =>
-  ['ipv4', 'ipv6'].flatMap((inner) => ['ipv4', 'ipv6'].map((outer) => `${inner} by ${type} to ${outer}`)),
+const ENCAPSULATIONS = Object.keys(GROUP_TYPES).flatMap((type) =>
+  ['ipv4', 'ipv6', 'mpls'].flatMap((inner) =>
+    ['ipv4', 'ipv6'].map((outer) => `${inner} by ${type} to ${outer}`),
+  ),
 )
+const FEATURES = [
+  ...['steered', 'decapsulated', 'labelSwitched', 'decapsulated and labelSwitched'],
+  ...['push entry', 'pop entry', 'swap entry', '1 route labels', '2 route labels'],
+]
 
 const hex = (bytes) => Buffer.from(bytes).toString('hex')
 
@@ -43,6 +51,12 @@ function outcomeOf(result, groups, input) {
   const { type, entries } = groups.get(result.group)
   const inner = removeLink({ bytes: input, length: input.length }, 1).kind
   return `${inner} by ${type} to ${entries[0].destination.kind()}`
+}
+
+function featuresOf(result, groups) {
+  const stages = ['steered', 'decapsulated', 'labelSwitched'].filter((stage) => result[stage])
+  const entry = groups.get(result.group)?.entries.find(({ index }) => index === result.entry)
+  return [stages.join(' and '), `${entry?.action} entry`, `${result.routeLabels} route labels`]
 }
 
 /** The groups and entries that counted something, whether or not a summary lists the idle ones. */
@@ -79,13 +93,15 @@ t.test('forward agrees with the reference', async (t) => {
       const expected = reference.forward(frame, { wireLength })
       assert.deepEqual(comparable(product.forward(frame, { wireLength })), comparable(expected))
       outcomes.add(outcomeOf(expected, groups, frame))
+      for (const feature of featuresOf(expected, groups)) outcomes.add(feature)
     }
   })
   if (!(await holds(t, agrees, runs))) return
 
   const skip = runs < DEFAULT_RUNS && 'too few runs to reach everything'
-  const missed = [...DROP_REASONS, 'routed', ...ENCAPSULATIONS].filter((outcome) => !outcomes.has(outcome))
-  t.strictSame(missed, [], 'the traffic reached every drop reason and encapsulation', { skip })
+  const wanted = [...DROP_REASONS, 'routed', ...ENCAPSULATIONS, ...FEATURES]
+  const missed = wanted.filter((outcome) => !outcomes.has(outcome))
+  t.strictSame(missed, [], 'the traffic reached every drop reason, encapsulation and feature', { skip })
 })
 
 t.test('replay agrees with the reference', async (t) => {

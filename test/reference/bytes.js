@@ -8,10 +8,15 @@ export const join = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(
 export function onesComplementSum(bytes) {
   let sum = 0
   for (let at = 0; at < bytes.length; at += 2) {
-    sum += bytes.readUInt16BE(at)
+    sum += (bytes[at] << 8) | (bytes[at + 1] ?? 0)
     if (sum > 0xffff) sum -= 0xffff
   }
   return sum
+}
+
+/** What UDP's checksum covers of the IP header. The families lay it out differently, but to the same sum. */
+export function pseudoHeader(source, destination, length) {
+  return join(source.toByteArray(), destination.toByteArray(), [0, 17], u16(length))
 }
 
 /** Recomputes an IPv4 header's checksum in place. */

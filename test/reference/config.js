@@ -2,32 +2,23 @@
 // Anything else throws, so that a test can never pass on a line that was silently skipped.
 import ipaddr from 'ipaddr.js'
 import { parseMac, parsePrefix } from './address.js'
+import { emptyPolicyConfig, POLICY_STATEMENTS } from './config-policy.js'
+import { emptyTunnelConfig, TUNNEL_STATEMENTS } from './config-tunnels.js'
+import { joinPatterns, opens, runLines } from './modes.js'
 
 const FAMILIES = { ip: 4, ipv6: 6 }
 
-const ROUTE = new RegExp(
-  [
-    /^(?:ip|ipv6) route(?: vrf (?<vrf>\S+))? (?<prefix>\S+)(?: egress-vrf (?<egressVrf>\S+))?/,
-    /(?: nexthop-group (?<group>\S+)| (?<discard>Null0)|(?: (?<port>[A-Z]\S+))?(?: (?<gateway>\S*[.:]\S*))?)/,
-    /(?: (?<distance>\d+))?$/,
-  ]
-    .map((part) => part.source)
-    .join(''),
+const ROUTE = joinPatterns(
+  /^(?:ip|ipv6) route(?: vrf (?<vrf>\S+))? (?<prefix>\S+)(?: egress-vrf (?<egressVrf>\S+))?/,
+  /(?: nexthop-group (?<group>\S+)| (?<discard>Null0)|(?: (?<port>[A-Z]\S+))?(?: (?<gateway>\S*[.:]\S*))?)/,
+  /(?: label (?<label>\d+))?(?: (?<distance>\d+))?$/,
 )
 
-const ENTRY = new RegExp(
-  [
-    /^entry (?<index>\d+)(?: push label-stack (?<labels>[\d ]+))?/,
-    / (?:nexthop|tunnel-destination) (?<destination>[^\s%]+)(?:%(?<port>\S+))?/,
-    /(?: tunnel-source (?<source>\S+))?$/,
-  ]
-    .map((part) => part.source)
-    .join(''),
+const ENTRY = joinPatterns(
+  /^entry (?<index>\d+)(?: (?<action>push|pop|swap))?(?: label-stack (?<labels>[\d ]+))?/,
+  / (?:nexthop|tunnel-destination) (?<destination>[^\s%]+)(?:%(?<port>\S+))?/,
+  /(?: tunnel-source (?<source>\S+))?$/,
 )
-
-// A mode is a list of [pattern, action]. An action gets the value being edited and the pattern's
-// named groups. One that opens a section goes through `opens`.
-const opens = (mode, findValue) => Object.assign(findValue, { mode })
 
 const INTERFACE_MODE = [
   [/^(?<no>no )?switchport$/, (port, { no }) => (port.switchport = !no)],
@@ -37,12 +28,15 @@ const INTERFACE_MODE = [
   [/^vrf (?<vrf>\S+)$/, (port, { vrf }) => (port.vrf = vrf)],
   [/^encapsulation dot1q vlan (?<vlan>\d+)$/, (port, { vlan }) => (port.vlan = Number(vlan))],
   [/^(?:ip|ipv6) address (?<prefix>\S+)(?<secondary> secondary)?$/, addAddress],
+  [/^service-policy type pbr input (?<name>\S+)$/, (port, { name }) => (port.policyMap = name)],
+  [/^traffic-policy input (?<name>\S+)$/, (port, { name }) => (port.trafficPolicy = name)],
 ]
+
+const ETHERNET_DEFAULTS_MODE = [[/^shutdown$/, (defaults) => (defaults.ethernetShutdown = true)]]
 
 const INTERFACE_DEFAULTS_MODE = [
   [/^mtu (?<mtu>\d+)$/, (defaults, { mtu }) => (defaults.mtu = Number(mtu))],
-  [/^ethernet$/, () => {}],
-  [/^shutdown$/, (defaults) => (defaults.ethernetShutdown = true)],
+  [/^ethernet$/, opens(ETHERNET_DEFAULTS_MODE, (defaults) => defaults)],
 ]
 
 const GROUP_MODE = [
@@ -70,6 +64,8 @@ const GLOBAL_MODE = [
   [/^arp(?: vrf (?<vrf>\S+))? (?<address>\S+) (?<mac>\S+) arpa$/, addNeighbor],
   [/^ipv6 neighbor(?: vrf (?<vrf>\S+))? (?<address>\S+) (?<port>\S+) (?<mac>\S+)$/, addNeighbor],
   [ROUTE, addRoute],
+  ...POLICY_STATEMENTS,
+  ...TUNNEL_STATEMENTS,
 ]
 
 export function parseConfig(text) {
@@ -83,25 +79,11 @@ export function parseConfig(text) {
     hashFields: {},
     seed: 0,
     unresolvedInvalid: false,
+    ...emptyPolicyConfig(),
+    ...emptyTunnelConfig(),
   }
-  const top = { mode: GLOBAL_MODE, value: config }
-  let section = top
-  for (const line of text.split('\n')) {
-    const command = line.trim()
-    if (command === '' || command.startsWith('!')) continue
-    if (line.startsWith(' ')) run(section, command)
-    else section = run(top, command)
-  }
+  runLines(text, GLOBAL_MODE, config)
   return config
-}
-
-/** Runs one command, and returns the section that it opens. */
-function run({ mode = [], value }, command) {
-  for (const [pattern, action] of mode) {
-    const match = pattern.exec(command)
-    if (match) return { mode: action.mode, value: action(value, match.groups) }
-  }
-  throw new Error(`The reference forwarder cannot read "${command}"`)
 }
 
 function addInterface(config, { name }) {
@@ -120,9 +102,10 @@ function addGroup(config, { name, type = 'ip-in-ip' }) {
   return group
 }
 
-function addEntry(group, { index, labels, destination, port, source }) {
+function addEntry(group, { index, action, labels, destination, port, source }) {
   group.entries.push({
     index: Number(index),
+    action,
     labels: labels?.split(' ').map(Number) ?? [],
     destination: ipaddr.parse(destination),
     port,
@@ -131,7 +114,8 @@ function addEntry(group, { index, labels, destination, port, source }) {
   group.entries.sort((a, b) => a.index - b.index)
 }
 
-function addRoute(config, { vrf = 'default', prefix, egressVrf, group, discard, port, gateway, distance }) {
+function addRoute(config, fields) {
+  const { vrf = 'default', prefix, egressVrf, group, discard, port, gateway, label, distance } = fields
   config.routes.push({
     vrf,
     prefix: parsePrefix(prefix),
@@ -140,6 +124,7 @@ function addRoute(config, { vrf = 'default', prefix, egressVrf, group, discard, 
     drop: discard && 'null-route',
     port,
     gateway: gateway && ipaddr.parse(gateway),
+    label: label && Number(label),
     gatewayVrf: egressVrf ?? vrf,
   })
 }

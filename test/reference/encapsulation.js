@@ -1,8 +1,9 @@
 // Wraps a packet one header at a time. A payload is { kind, bytes, length }, where `bytes` is what
 // was captured and `length` is the true length.
 import { familyOf } from './address.js'
-import { join, u16, u32, writeChecksum } from './bytes.js'
-import { ETHERTYPES } from './link.js'
+import { join, onesComplementSum, pseudoHeader, u16, u32, writeChecksum } from './bytes.js'
+import { changeTop, push } from './labels.js'
+import { ETHERTYPES, prepend } from './link.js'
 
 /** The headers of each type of group, innermost first. */
 export const GROUP_TYPES = {
@@ -11,27 +12,35 @@ export const GROUP_TYPES = {
   gre: ['gre', 'outer-ip'],
   mpls: ['labels'],
   'mpls-over-gre': ['labels', 'gre', 'outer-ip'],
+  'ipv4-over-udp': ['udp', 'outer-ip'],
+  'ipv6-over-udp': ['udp', 'outer-ip'],
+  'mpls-over-udp': ['labels', 'udp', 'outer-ip'],
 }
 
-const HEADERS = { labels: pushLabels, gre: pushGre, 'outer-ip': pushOuterIp }
+const HEADERS = { labels: pushLabels, gre: pushGre, udp: pushUdp, 'outer-ip': pushOuterIp }
 
-const PROTOCOLS = { ipv4: 4, ipv6: 41, gre: 47 }
+const PROTOCOLS = { ipv4: 4, ipv6: 41, gre: 47, udp: 17, mpls: 137 }
 
-export function encapsulate(packet, group, entry) {
-  const push = (payload, header) => HEADERS[header](payload, { packet, group, entry })
-  return GROUP_TYPES[group.type].reduce(push, packet)
+export function encapsulate(packet, { group, entry, hash, udpPorts }) {
+  const wrap = (payload, header) => HEADERS[header](payload, { packet, group, entry, hash, udpPorts })
+  return GROUP_TYPES[group.type].reduce(wrap, packet)
 }
 
-function prepend(kind, header, payload) {
-  return { kind, bytes: join(header, payload.bytes), length: header.length + payload.length }
+function pushLabels(payload, { group, entry: { action, labels } }) {
+  if (action !== 'swap' || payload.kind !== 'mpls') return push(payload, labels, group.ttl)
+  return push(changeTop(payload, { label: labels.at(-1) }), labels.slice(0, -1), group.ttl)
 }
 
-function pushLabels(payload, { group, entry }) {
-  const stack = entry.labels.flatMap((label, position) => {
-    const bottom = position === entry.labels.length - 1 ? 1 : 0
-    return u32((label << 12) | (bottom << 8) | group.ttl)
-  })
-  return prepend('mpls', stack, payload)
+function pushUdp(payload, { group, entry: { source, destination }, hash, udpPorts }) {
+  const destinationPort = udpPorts[payload.kind === 'mpls' ? 'mpls-over-udp' : group.type]
+  const length = 8 + payload.length
+  const header = join(u16(49152 + (hash >>> 18)), u16(destinationPort), u16(length), u16(0))
+  if (familyOf(destination) === 6) {
+    const sum = onesComplementSum(join(pseudoHeader(source, destination, length), header, payload.bytes))
+    // Zero would mean no checksum, so its other form is sent (RFC 768).
+    header.writeUInt16BE(0xffff - sum || 0xffff, 6)
+  }
+  return prepend('udp', header, payload)
 }
 
 function pushGre(payload) {
@@ -39,7 +48,7 @@ function pushGre(payload) {
 }
 
 function pushOuterIp(payload, { packet, group, entry }) {
-  const tos = group.tos ?? packet.tos
+  const tos = group.tos ?? packet.tos ?? 0
   const protocol = PROTOCOLS[payload.kind]
   const addresses = join(entry.source.toByteArray(), entry.destination.toByteArray())
   if (familyOf(entry.destination) === 6) {

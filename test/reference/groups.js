@@ -2,14 +2,13 @@
 import { familyOf, zeroAddress } from './address.js'
 import { Drop } from './drop.js'
 import { GROUP_TYPES } from './encapsulation.js'
-import { assumedPort, hasUnderlay } from './ports.js'
+import { pathsTo } from './next-hops.js'
 
 const DEFAULT_LIMITS = { groups: 1024, slots: 256, tunnels: 512 }
 
 /** Each group by name, with its `slots` (an entry, or undefined for a drop slot) if it is programmed. */
 export function programGroups(config, table, options) {
   const limits = { ...DEFAULT_LIMITS, ...options.limits }
-  const assumeReachable = options.assumeReachable || !hasUnderlay(table.ports)
   const groups = new Map()
   let programmed = 0
   let tunnels = new Set()
@@ -17,7 +16,7 @@ export function programGroups(config, table, options) {
     const entries = group.entries.map((entry) => ({
       ...entry,
       source: sourceOf(group, entry, table.ports),
-      paths: pathsOf(entry, table, assumeReachable),
+      paths: pathsTo(table, entry.destination, { port: entry.port }, options),
     }))
     const slots = slotsOf(entries, sizeOf(group, options, limits))
     const tunnelsWithGroup = new Set([...tunnels, ...tunnelsOf(group, entries)])
@@ -55,12 +54,6 @@ function sizeOf(group, { defaultSize }, limits) {
 function slotsOf(entries, size) {
   if (size === 'auto') return entries.filter((entry) => entry.paths.length > 0)
   return Array.from({ length: size }, (_, index) => entries.find((entry) => entry.index === index))
-}
-
-function pathsOf({ port, destination }, table, assumeReachable) {
-  const paths = port ? table.onLink(port, destination) : table.resolve('default', destination)
-  if (paths.length === 0 && assumeReachable) return [{ port: assumedPort(table.ports), nextHop: destination }]
-  return paths
 }
 
 function sourceOf(group, entry, ports) {

@@ -1,12 +1,13 @@
 // Step 1. A payload is { kind, bytes, length }: `bytes` is what was captured, `length` the true length.
+import { join } from './bytes.js'
 import { Drop } from './drop.js'
 
 export const ETHERTYPES = { ipv4: 0x0800, ipv6: 0x86dd, mpls: 0x8847 }
 
 const VLAN_TAGS = [0x8100, 0x88a8, 0x9100]
-const KIND_BY_ETHERTYPE = { 0x0800: 'ipv4', 0x86dd: 'ipv6', 0x8847: 'mpls', 0x8848: 'mpls' }
+export const KIND_BY_ETHERTYPE = { 0x0800: 'ipv4', 0x86dd: 'ipv6', 0x8847: 'mpls', 0x8848: 'mpls-multicast' }
 const KIND_BY_BSD_FAMILY = { 2: 'ipv4', 10: 'ipv6', 24: 'ipv6', 28: 'ipv6', 30: 'ipv6' }
-const KIND_BY_PPP_PROTOCOL = { 0x0021: 'ipv4', 0x0057: 'ipv6', 0x0281: 'mpls', 0x0283: 'mpls' }
+const KIND_BY_PPP_PROTOCOL = { 0x0021: 'ipv4', 0x0057: 'ipv6', 0x0281: 'mpls', 0x0283: 'mpls-multicast' }
 
 const LINKS = [
   { types: [1], read: (frame) => afterEthertype(frame, { typeAt: 12, size: 14 }) },
@@ -31,7 +32,11 @@ export function requireHeader({ bytes, length }, size) {
   if (bytes.length < size) throw new Drop(length < size ? 'malformed' : 'truncated')
 }
 
-function skip({ bytes, length }, size, kind) {
+export function prepend(kind, header, payload) {
+  return { kind, bytes: join(header, payload.bytes), length: header.length + payload.length }
+}
+
+export function skip({ bytes, length }, size, kind) {
   return { kind, bytes: bytes.subarray(size), length: length - size }
 }
 
@@ -55,7 +60,7 @@ function afterPpp(frame) {
   return skip(frame, size, KIND_BY_PPP_PROTOCOL[frame.bytes.readUInt16BE(size - 2)])
 }
 
-function rawIp(frame) {
+export function rawIp(frame) {
   requireHeader(frame, 1)
   // Any other version is left for the IPv4 header check to refuse.
   return skip(frame, 0, frame.bytes[0] >> 4 === 6 ? 'ipv6' : 'ipv4')

@@ -1,10 +1,13 @@
 // Route choice and recursive resolution, worked out afresh from a plain list on every lookup.
 //
-// A lookup gives { drop }, { group } or { paths }. A path is { port, nextHop, depth }: `depth` counts
-// the gateway routes behind it, and with no `nextHop` the destination itself is on the link.
+// A lookup gives { drop }, { group } or { paths }. A path is { port, nextHop, depth, labels }: `depth`
+// counts the gateway routes behind it, `labels` are theirs from the top down, and with no `nextHop` the
+// destination itself is on the link.
 import { contains, hostPrefix, samePrefix } from './address.js'
 
 const MAX_DEPTH = 8
+const MAX_ROUTE_LABELS = 2
+const IMPLICIT_NULL = 3
 
 // Below every static distance, so that one comparison ranks all routes to a prefix.
 const LOCAL_DISTANCE = -2
@@ -40,10 +43,15 @@ export class RoutingTable {
       .map((path) => ({ ...path, nextHop: path.nextHop ?? address }))
   }
 
+  /** The path to an address whose best route is a connected one; otherwise none. */
+  resolveConnected(vrf, address) {
+    return this.lookup(vrf, address).connected ? this.resolve(vrf, address) : []
+  }
+
   /** The path out of a named port; none if it is not routed. */
   onLink(portName, nextHop) {
     const port = this.ports.get(portName)
-    return port?.routed ? [{ port, nextHop, depth: 0 }] : []
+    return port?.routed ? [{ port, nextHop, depth: 0, labels: [] }] : []
   }
 
   #install(route, resolving) {
@@ -51,9 +59,18 @@ export class RoutingTable {
     const paths = route.port
       ? this.onLink(route.port, route.gateway)
       : this.underlay.resolve(route.gatewayVrf, route.gateway, [...resolving, route])
-    if (paths.length === 0) return undefined
-    const ownDepth = route.gateway ? 1 : 0
-    return { ...route, paths: paths.map((path) => ({ ...path, depth: path.depth + ownDepth })) }
+    const usable = paths
+      .map((path) => through(route, path))
+      .filter((path) => path.labels.length <= MAX_ROUTE_LABELS)
+    return usable.length > 0 ? { ...route, paths: usable } : undefined
+  }
+}
+
+function through({ gateway, label = IMPLICIT_NULL }, path) {
+  return {
+    ...path,
+    depth: path.depth + (gateway ? 1 : 0),
+    labels: label === IMPLICIT_NULL ? path.labels : [...path.labels, label],
   }
 }
 
@@ -64,7 +81,7 @@ function choose(routes) {
   const [{ drop, group, paths }] = best
   if (drop) return { drop }
   if (group) return { group }
-  if (distance === CONNECTED_DISTANCE) return { paths }
+  if (distance === CONNECTED_DISTANCE) return { paths, connected: true }
   return { paths: best.flatMap((route) => route.paths ?? []) }
 }
 

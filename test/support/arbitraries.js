@@ -51,3 +51,12 @@ export const hostAmong = (family, networks) =>
   fc.tuple(oneOf(...networks), oneOf(2, 2, 2, 2, 3, 3, 3, 1)).map((place) => hostIn(family, ...place))
 export const nextHop = (family) => mostly(hostAmong(family, LINKS), hostAmong(family, REMOTES), 2)
 export const tunnelSource = (family) => oneOf(hostIn(family, 99, 1), hostIn(family, 99, 2))
+export const groupName = mostly(oneOf(...GROUPS), fc.constant('MISSING'), 15)
+
+// What tunnels, label routes and policies share with packets.
+
+export const tunnelEnd = (family) => oneOf(hostIn(family, 98, 1), hostIn(family, 98, 2))
+export const tunnelPort = oneOf(6635, 6635, 6080, 6080, 5555)
+export const ROUTED_LABELS = [16, 17, 100_000, 1_048_575]
+export const wellKnownPort = oneOf(22, 53, 80, 443, 1023, 1024, 65535)
+export const dscp = oneOf(0, 10, 46, 63)

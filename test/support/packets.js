@@ -1,7 +1,7 @@
 // Simple frame makers: a test names only the fields it cares about. Each returns a Buffer.
 // UDP and TCP checksums are left zero, since a router does not look at them.
 import ipaddr from 'ipaddr.js'
-import { join, u16, u32, writeChecksum } from '../reference/bytes.js'
+import { join, onesComplementSum, pseudoHeader, u16, u32, writeChecksum } from '../reference/bytes.js'
 
 const MACS = Buffer.from('020000000001' + '0200000000aa', 'hex')
 
@@ -82,6 +82,33 @@ export function tcp({ sourcePort = 1024, destinationPort = 80, payload = [] } = 
   const [window, checksum, urgent] = [u16(0xffff), u16(0), u16(0)]
   const ports = join(u16(sourcePort), u16(destinationPort))
   return join(ports, sequence, acknowledgement, offsetAndAckFlag, window, checksum, urgent, payload)
+}
+
+/** UDP whose checksum is right for these addresses. */
+export function checkedUdp({ source, destination, ...fields }) {
+  const segment = udp(fields)
+  const pseudo = pseudoHeader(ipaddr.parse(source), ipaddr.parse(destination), segment.length)
+  segment.writeUInt16BE(0xffff - onesComplementSum(join(pseudo, segment)) || 0xffff, 6)
+  return segment
+}
+
+/** `checksum` is true for a right one. `flags` are set besides those of the optional fields. */
+export function gre({ ethertype, checksum, key, sequence, flags = 0, payload = [] }) {
+  const bit = (field, mask) => (field === undefined ? 0 : mask)
+  const word = (field) => (field === undefined ? [] : u32(field))
+  const allFlags = flags | bit(checksum, 0x8000) | bit(key, 0x2000) | bit(sequence, 0x1000)
+  const packet = join(u16(allFlags), u16(ethertype), word(checksum && 0), word(key), word(sequence), payload)
+  if (checksum) packet.writeUInt16BE(checksum === true ? 0xffff - onesComplementSum(packet) : checksum, 4)
+  return packet
+}
+
+/** `labels` lists { label, trafficClass, ttl } from the top down. */
+export function mpls({ labels, hasBottom = true, payload = [] }) {
+  const stack = labels.flatMap(({ label, trafficClass = 0, ttl = 64 }, position) => {
+    const bottom = hasBottom && position === labels.length - 1 ? 1 : 0
+    return u32((label << 12) | (trafficClass << 9) | (bottom << 8) | ttl)
+  })
+  return join(stack, payload)
 }
 
 /** An IP packet in an Ethernet frame. It is IPv6 if the destination is. */

@@ -29,13 +29,13 @@ import {
   hostAmong,
   nextHop,
   tunnelSource,
+  groupName,
 } from './arbitraries.js'
+import { section, setting, uniqueBy, words } from './config-lines.js'
+import { policies } from './random-policies.js'
+import { tunnelLines } from './random-tunnels.js'
 
-// Each part is a list of lines, in which a falsy value is a line left out.
-
-const section = (head, lines) => [head, ...lines.filter(Boolean).map((line) => `   ${line}`)]
-const words = (...parts) => parts.filter(Boolean).join(' ')
-const setting = (keywords, value) => value !== undefined && `${keywords} ${value}`
+const UDP_TYPES = ['ipv4-over-udp', 'ipv6-over-udp', 'mpls-over-udp']
 
 const portSettings = record({
   switchport: mostly(fc.constant('no switchport'), oneOf('switchport', undefined), 5),
@@ -48,7 +48,7 @@ const portSettings = record({
   families: oneOf(FAMILIES, FAMILIES, FAMILIES, [4], [6]),
 })
 
-function portLines(name, port, addressed) {
+function portLines(name, port, addressed, policyLines) {
   const addressOn = (family, link) => `${hostIn(family, link, 1)}/${subnetLength(family)}`
   const families = addressed && port.link ? port.families : []
   const hasSecondary = families.includes(4) && port.secondaryLink && port.secondaryLink !== port.link
@@ -61,18 +61,21 @@ function portLines(name, port, addressed) {
     setting('vrf', port.vrf),
     ...families.map((family) => `${IP[family]} address ${addressOn(family, port.link)}`),
     hasSecondary && `ip address ${addressOn(4, port.secondaryLink)} secondary`,
+    ...policyLines,
   ])
 }
 
-const ports = fc
-  .tuple(flag(6), ...PORTS.map(() => portSettings))
-  .map(([noUnderlay, ...settings]) =>
-    PORTS.flatMap((name, at) => portLines(name, settings[at], !noUnderlay || /^(Loop|Man)/.test(name))),
-  )
+const ports = record({ noUnderlay: flag(6), settings: fc.tuple(...PORTS.map(() => portSettings)) })
+
+function portSections({ noUnderlay, settings }, policyLinesOf) {
+  const isAddressed = (name) => !noUnderlay || /^(Loop|Man)/.test(name)
+  return PORTS.flatMap((name, at) => portLines(name, settings[at], isAddressed(name), policyLinesOf(name)))
+}
 
 const entryOf = (family) =>
   record({
     index: mostly(between(0, 5), between(0, 255), 20),
+    action: oneOf('push', 'push', 'pop', 'swap'),
     labels: listOf(mostly(between(0, 1048575), oneOf(0, 1048575)), 1, 8),
     destination: nextHop(family),
     port: oneIn(6, portName),
@@ -80,7 +83,7 @@ const entryOf = (family) =>
   })
 
 const groupSettings = record({
-  type: oneOf('gre', 'ip', 'mpls', 'mpls-over-gre', 'ip-in-ip', undefined),
+  type: oneOf('gre', 'ip', 'mpls', 'mpls-over-gre', 'ip-in-ip', ...UDP_TYPES, undefined),
   size: oneIn(2, mostly(between(1, 6), oneOf(255, 256, 257), 12)),
   ttl: oneIn(3, oneOf(1, 32, 64, 255)),
   tos: oneIn(3, oneOf(0, 96, 255)),
@@ -95,10 +98,13 @@ const groupSettings = record({
   entries: ofEitherFamily((family) => mostly(listOf(entryOf(family), 1, 8), fc.constant([]), 20)),
 })
 
-function entryLine(type = 'ip-in-ip', { index, labels, destination, port, source }) {
+function entryLine(type = 'ip-in-ip', { index, action, labels, destination, port, source }) {
   const push = type.startsWith('mpls') && `push label-stack ${labels.join(' ')}`
   if (type === 'ip') return `entry ${index} nexthop ${destination}`
-  if (type === 'mpls') return `entry ${index} ${push} nexthop ${destination}${port ? `%${port}` : ''}`
+  if (type === 'mpls') {
+    const operation = action === 'pop' ? action : `${action} label-stack ${labels.join(' ')}`
+    return `entry ${index} ${operation} nexthop ${destination}${port ? `%${port}` : ''}`
+  }
   return words(`entry ${index}`, push, `tunnel-destination ${destination}`, setting('tunnel-source', source))
 }
 
@@ -115,18 +121,16 @@ function groupLines(name, group, slotLimit = 256) {
   ])
 }
 
-function uniqueBy(values, keyOf) {
-  return [...new Map(values.map((value) => [keyOf(value), value])).values()]
-}
-
-const toGroup = record({ group: mostly(oneOf(...GROUPS), fc.constant('MISSING'), 15) })
+const toGroup = record({ group: groupName })
 const toOther = (family) =>
   fc.oneof(
     record({ port: fc.constant('Null0') }),
     record({ port: portName }),
     record({ port: portName, gateway: nextHop(family) }),
   )
-const toGateway = (family) => record({ gateway: nextHop(family), egressVrf: oneIn(8, oneOf('default', VRF)) })
+const routeLabel = oneIn(3, oneOf(3, 16, 2000, 1048575))
+const toGateway = (family) =>
+  record({ gateway: nextHop(family), egressVrf: oneIn(8, oneOf('default', VRF)), label: routeLabel })
 
 /** Several routes to one prefix, to make ECMP and contests of distance. */
 function rivalRoutes(family, address, length, target) {
@@ -156,23 +160,26 @@ function underlayRoutes(family) {
   return rivalRoutes(family, address, length, target)
 }
 
-/** Leads from the last remote network to a link, through about as many routes as recursion allows. */
+/** Leads from the last remote network to a link, through about as many routes or labels as are allowed. */
 function routeChain(family) {
-  return fc.tuple(between(7, 10), oneOf(...LINKS)).map(([depth, link]) => {
-    const networks = [REMOTES.at(-1), ...Array.from({ length: depth - 1 }, (_, hop) => 20 + hop), link]
-    return networks.slice(0, -1).map((network, hop) => ({
-      family,
-      vrf: 'default',
-      prefix: `${hostIn(family, network, 2)}/${BITS[family]}`,
-      gateway: hostIn(family, networks[hop + 1], 2),
-    }))
-  })
+  return fc
+    .tuple(mostly(between(7, 10), between(2, 4), 1), oneOf(...LINKS), listOf(routeLabel, 10, 10))
+    .map(([depth, link, labels]) => {
+      const networks = [REMOTES.at(-1), ...Array.from({ length: depth - 1 }, (_, hop) => 20 + hop), link]
+      return networks.slice(0, -1).map((network, hop) => ({
+        family,
+        vrf: 'default',
+        prefix: `${hostIn(family, network, 2)}/${BITS[family]}`,
+        gateway: hostIn(family, networks[hop + 1], 2),
+        label: labels[hop],
+      }))
+    })
 }
 
-function routeLine({ family, vrf, prefix, egressVrf, group, port, gateway, distance }) {
+function routeLine({ family, vrf, prefix, egressVrf, group, port, gateway, label, distance }) {
   const inVrf = vrf !== 'default' && `vrf ${vrf}`
   const target = words(setting('egress-vrf', egressVrf), setting('nexthop-group', group), port, gateway)
-  return words(IP[family], 'route', inVrf, prefix, target, distance)
+  return words(IP[family], 'route', inVrf, prefix, target, setting('label', label), distance)
 }
 
 /** The rules do not say what a loop of two or more prefixes does, so routes that could close one go. */
@@ -200,7 +207,7 @@ function withoutLoops(routes) {
 const routes = fc
   .tuple(
     ...FAMILIES.flatMap((family) => [
-      mostly(fc.constant([]), routeChain(family), 6),
+      mostly(fc.constant([]), routeChain(family), 3),
       listOf(underlayRoutes(family), 0, 5),
       listOf(serviceRoutes(family), 1, 8),
       mostly(defaultRoute(family), fc.constant([]), 2),
@@ -208,7 +215,8 @@ const routes = fc
   )
   .map((lists) => {
     // To give a route twice is to edit it, which is the parser's business.
-    const identity = (route) => routeLine({ ...route, egressVrf: undefined, distance: undefined })
+    const identity = (route) =>
+      routeLine({ ...route, egressVrf: undefined, label: undefined, distance: undefined })
     return withoutLoops(uniqueBy(lists.flat(2), identity)).map(routeLine)
   })
 
@@ -250,7 +258,7 @@ function interfaceDefaultsLines([mtu, shutdown]) {
 }
 
 const options = record({
-  ingress: oneIn(3, portName),
+  ingress: oneIn(2, portName),
   assumeReachable: flag(8),
   strictNeighbors: flag(8),
   fixChecksums: flag(5),
@@ -269,9 +277,20 @@ export const configs = record({
   neighbors: listOf(ofEitherFamily(neighborOf), 0, 12),
   groups: fc.tuple(...GROUPS.map(() => groupSettings)),
   routes,
+  tunnelLines,
+  policies: mostly(policies, fc.constant({ lines: [], portLines: [] }), 2),
   options,
-}).map(({ globalSettings, ports, neighbors, groups, routes, options }) => {
-  const groupSections = groups.map((group, at) => groupLines(GROUPS[at], group, options.limits?.slots))
-  const lines = [`vrf instance ${VRF}`, globalSettings, ports, neighbors, groupSections, routes]
+}).map(({ globalSettings, ports, neighbors, groups, routes, tunnelLines, policies, options }) => {
+  const policyLinesOf = (name) => (name === (options.ingress ?? 'Ethernet2') ? policies.portLines : [])
+  const lines = [
+    `vrf instance ${VRF}`,
+    globalSettings,
+    portSections(ports, policyLinesOf),
+    neighbors,
+    groups.map((group, at) => groupLines(GROUPS[at], group, options.limits?.slots)),
+    routes,
+    tunnelLines,
+    policies.lines,
+  ]
   return { text: lines.flat(2).filter(Boolean).join('\n'), options }
 })
