@@ -1,4 +1,4 @@
-// usage: node scripts/fuzz.js pcap|pcapng|config|routes|kernel [--seconds N | --runs N] [--seed N]
+// usage: node scripts/fuzz.js pcap|pcapng|config|routes|tunnels|kernel [--seconds N | --runs N] [--seed N]
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'

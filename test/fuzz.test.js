@@ -7,6 +7,7 @@ for (const [target, runs] of Object.entries({
   pcapng: 1000,
   config: 300,
   routes: 1000,
+  tunnels: 20,
   kernel: 100,
 })) {
   t.test(target, async (t) => {

@@ -10,6 +10,7 @@ import { writePcap } from '../../test/support/pcap.js'
 import { pcapng } from '../../test/support/pcapng.js'
 import { configs } from '../../test/support/random-configs.js'
 import { packets } from '../../test/support/random-packets.js'
+import { damagedTunnel, TUNNEL_END } from './tunnels.js'
 
 const LINK_TYPES = [1, 1, 1, 1, 1, 1, 0, 9, 101, 104, 113, 276]
 const OTHER_CONFIG = `banner motd\nhello\nEOF\nrouter bgp 1\n   vrf A\ninterface Et1-3,5\n   comment\nEOF\n   spanning-tree portfast
@@ -51,6 +52,7 @@ export function targets(mutator, folder) {
     fc.sample(arbitrary, { seed: mutator.next(), numRuns, unbiased: true })
   const [someConfigs, somePackets] = [sample(configs, 60), sample(packets, 500)]
   const plain = Switch.fromConfig(TWO_WAYS)
+  const tunnelEnd = Switch.fromConfig(TUNNEL_END, { ingress: 'Ethernet1', icmp: true, fixChecksums: true })
   const path = join(folder, 'capture')
   const frame = () => mutator.pick(somePackets).frame
 
@@ -121,6 +123,12 @@ export function targets(mutator, folder) {
           exercise(sw)
         }),
     },
+    tunnels: {
+      make: () => writePcap(Array.from({ length: 300 }, () => damagedTunnel(mutator))),
+      async attempt(capture) {
+        assert.equal(await replay(tunnelEnd, capture), 300)
+      },
+    },
     kernel: {
       make() {
         const damaged = () => ({
@@ -130,7 +138,8 @@ export function targets(mutator, folder) {
         const capture = writePcap(Array.from({ length: 300 }, damaged), {
           linkType: mutator.pick(LINK_TYPES),
         })
-        return { ...mutator.pick(someConfigs), capture }
+        const { text, options } = mutator.pick(someConfigs)
+        return { text, options: { ...options, icmp: mutator.below(2) === 0 }, capture }
       },
       async attempt({ text, options, capture }) {
         assert.equal(await replay(Switch.fromConfig(text, options), capture), 300)
