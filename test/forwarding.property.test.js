@@ -69,6 +69,13 @@ function busyCounters(groups) {
   return busy(groups, (group) => ({ ...totals(group), entries: busy(group.entries, totals) }))
 }
 
+function busyRules(rules) {
+  const busy = rules.filter(({ packets }) => packets > 0)
+  return Object.fromEntries(
+    busy.map(({ kind, policy, rule, ...counts }) => [`${kind} ${policy} ${rule}`, counts]),
+  )
+}
+
 /** Fast-check prints a counterexample on one line; this prints one that can be pasted. */
 const printedAs = (arbitrary, print) =>
   arbitrary.map((value) => ({ ...value, [fc.toStringMethod]: () => print(value) }))
@@ -116,11 +123,13 @@ t.test('replay agrees with the reference', async (t) => {
     const input = writePcap(records, { nano })
     writeFileSync(inPath, input)
     const summary = await Switch.fromConfig(text, options).replay(inPath, outPath)
-    const expected = replayByFrame(referenceSwitch(text, options), readPcap(input))
+    const reference = referenceSwitch(text, options)
+    const expected = replayByFrame(reference, readPcap(input))
 
     assert.deepEqual(summary.packets, expected.packets)
     assert.deepEqual({ ...summary.drops }, expected.drops)
     assert.deepEqual(busyCounters(summary.groups), expected.groups)
+    assert.deepEqual(busyRules(summary.policies), reference.ruleCounters)
     const output = readFileSync(outPath)
     const readable = (record) => ({ ...record, frame: hex(record.frame) })
     assert.deepEqual(readPcap(output).map(readable), expected.sent.map(readable))

@@ -71,9 +71,11 @@ function within(prefix) {
   return { family: familyOf(prefix.address), test: (address) => contains(prefix, address) }
 }
 
-function underWildcard(wanted, wildcard) {
-  const masked = (address) => address.toByteArray().map((byte, at) => byte & ~wildcard[at])
-  return { family: familyOf(wanted), test: (address) => `${masked(address)}` === `${masked(wanted)}` }
+/** A wildcard with gaps is not modelled, and so matches nothing. */
+function underWildcard(address, wildcard) {
+  const mask = ipaddr.fromByteArray(wildcard.map((byte) => 0xff - byte))
+  const length = mask.prefixLengthFromSubnetMask()
+  return length === null ? { test: () => false } : within({ address, length })
 }
 
 function takePorts(words) {

@@ -62,5 +62,5 @@ function addLabelRoute({ labelRoutes }, { label, group, port, nextHop, pop, payl
 function canShareLabel(a, b) {
   if (a.group || b.group) return false
   const sameNextHop = a.port === b.port && `${a.nextHop}` === `${b.nextHop}`
-  return !sameNextHop && a.popAs === b.popAs && a.swapLabel === b.swapLabel
+  return !sameNextHop && a.popAs === b.popAs
 }

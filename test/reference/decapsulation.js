@@ -22,7 +22,7 @@ export function endsHere(config, packet) {
   const type = TYPE_BY_PROTOCOL[carried]
   const takes = (group) => group.type === type && isAt(config, group, packet.destination)
   if (!config.decapGroups.some(takes)) return false
-  if (type !== 'udp' || fragment || packet.bytes.length < at + UDP_HEADER) return true
+  if (type !== 'udp' || fragment) return true
   return udpPayloadAt(config, destinationPort) !== undefined
 }
 

@@ -11,7 +11,7 @@ import { checkDestination, decrementTtl, readPacket } from './ip.js'
 import { changeTop, packetByVersion, pop, pushRouteLabels, topOf, underStack } from './labels.js'
 import { removeLink } from './link.js'
 import { pathsTo } from './next-hops.js'
-import { policyAction } from './policy.js'
+import { matchingRules } from './policy.js'
 import { buildPorts } from './ports.js'
 import { RoutingTable } from './routes.js'
 
@@ -25,6 +25,8 @@ import { RoutingTable } from './routes.js'
 export function referenceSwitch(configText, options = {}) {
   const state = buildState(parseConfig(configText), options)
   return {
+    /** What each policy rule has matched so far, by `KIND POLICY RULE`. */
+    ruleCounters: state.ruleCounters,
     forward(frame, { wireLength = frame.length, linkType = 1 } = {}) {
       const received = { bytes: Buffer.from(frame), length: Math.max(wireLength, frame.length) }
       try {
@@ -51,7 +53,7 @@ function buildState(config, options) {
   const underlay = new RoutingTable(ports, underlayRoutes)
   const table = new RoutingTable(ports, routesGiven(groups), underlay)
   const vrf = ports.get(options.ingress)?.vrf ?? 'default'
-  return { config, options, groups, table, underlay, vrf }
+  return { config, options, groups, table, underlay, vrf, ruleCounters: {} }
 }
 
 function forwardPayload(state, payload, { decapsulated = false } = {}) {
@@ -63,7 +65,7 @@ function forwardPayload(state, payload, { decapsulated = false } = {}) {
   const routing = config.routing[packet.family].get(vrf) ?? true
   if (!routing) throw new Drop('routing-disabled')
 
-  const action = decapsulated ? undefined : policyAction(config, options.ingress, packet)
+  const action = decapsulated ? undefined : applyPolicies(state, packet)
   if (action) return { ...route(state, packet, targetOfAction(state, action)), steered: true }
   if (vrf !== 'default' || !endsHere(config, packet)) {
     return route(state, packet, state.table.lookup(vrf, packet.destination))
@@ -71,6 +73,16 @@ function forwardPayload(state, payload, { decapsulated = false } = {}) {
   if (decapsulated) throw new Drop('nested-tunnel')
   const inner = decapsulate(config, packet, options)
   return { ...forwardPayload(state, inner, { decapsulated: true }), decapsulated: true }
+}
+
+function applyPolicies({ config, options, ruleCounters }, packet) {
+  const rules = matchingRules(config, options.ingress, packet)
+  for (const { name } of rules) {
+    ruleCounters[name] ??= { packets: 0, bytes: 0 }
+    ruleCounters[name].packets++
+    ruleCounters[name].bytes += packet.length
+  }
+  return rules.at(-1)?.action
 }
 
 function targetOfAction({ underlay, options, vrf }, action) {
@@ -96,12 +108,11 @@ function switchLabel(state, payload) {
   if (ttl < 2) throw new Drop('ttl-expired')
 
   const packet = packetByVersion(under, options)
-  const paths = lines.flatMap(({ port, nextHop }) =>
-    nextHop ? pathsTo(underlay, nextHop, { port }, options) : [],
-  )
-  const [{ group, popAs, swapLabel = label }] = lines
-  const swapped = changeTop(payload, { label: swapLabel, ttl: ttl - 1 })
-  const sent = send(state, swapped, { group, paths, popAs }, packet ? hashOf(state, packet) : 0)
+  const pathsOf = ({ port, nextHop, swapLabel }) =>
+    pathsTo(underlay, nextHop, { port }, options).map((path) => ({ ...path, swapLabel }))
+  const [{ group, popAs }] = lines
+  const target = group ? { group, popAs } : { paths: lines.flatMap(pathsOf), popAs }
+  const sent = send(state, changeTop(payload, { ttl: ttl - 1 }), target, packet ? hashOf(state, packet) : 0)
   return { ...sent, labelSwitched: true }
 }
 
@@ -116,6 +127,7 @@ function send({ config, options, groups }, received, target, hash) {
   const destinationMac = neighborMac(config.neighbors, path, options)
 
   let payload = received
+  if (path.swapLabel !== undefined) payload = changeTop(payload, { label: path.swapLabel })
   if (target.popAs) payload = pop(payload, target.popAs, options)
   if (entry?.action === 'pop' && payload.kind === 'mpls') payload = pop(payload, 'auto', options)
   if (payload.tooBigForHeader) throw new Drop('mtu-exceeded')

@@ -3,17 +3,24 @@ import { portsMatch } from './config-conditions.js'
 import { transportOf } from './transport.js'
 
 const DEFAULT_RULES = ['ipv4-all-default', 'ipv6-all-default']
+const MISSING_SET = Symbol('a field set that does not exist')
 
-/** { drop }, { group } or { nextHops, recursive }; or nothing, if the packet is left to be routed. */
-export function policyAction(config, ingress, packet) {
+/**
+ * The rules that count this packet, as { name, action }. The last one's action applies, if it has one:
+ * { drop }, { group } or { nextHops, recursive }.
+ */
+export function matchingRules(config, ingress, packet) {
   const port = config.interfaces.get(ingress)
   const flow = flowOf(packet)
   const trafficRules = defaultsLast(config.trafficPolicies.get(port?.trafficPolicy) ?? [])
   const pbrRules = config.policyMaps.get(port?.policyMap) ?? []
-  return (
-    trafficRules.find((rule) => trafficRuleMatches(config, rule, flow))?.action ??
-    pbrRules.find((rule) => pbrRuleMatches(config, rule, flow))?.action
-  )
+  const matches = []
+  const traffic = trafficRules.find((rule) => trafficRuleMatches(config, rule, flow))
+  if (traffic) matches.push({ name: `traffic ${port.trafficPolicy} ${traffic.name}`, action: traffic.action })
+  if (traffic?.action) return matches
+  const pbr = pbrRules.find((rule) => pbrRuleMatches(config, rule, flow))
+  if (pbr) matches.push({ name: `pbr ${port.policyMap} ${pbr.sequence}`, action: pbr.action })
+  return matches
 }
 
 function flowOf(packet) {
@@ -41,10 +48,16 @@ function pbrRuleMatches({ classes, accessLists }, rule, flow) {
 function trafficRuleMatches({ fieldSets }, rule, flow) {
   const addressTest = (field) => testOf(field, fieldSets, `ipv${rule.family} prefix`)
   const portTest = (field) => testOf(field, fieldSets, 'l4-port')
+  const ports = rule.protocolLines.flatMap((line) => [line.sourcePort, line.destinationPort])
+  const namesMissingSet = [
+    ...[rule.source, rule.destination].map(addressTest),
+    ...ports.map(portTest),
+  ].includes(MISSING_SET)
   const lineMatches = ({ protocols, sourcePort, destinationPort }) =>
     protocols.includes(flow.protocol) && portsMatch(flow, portTest(sourcePort), portTest(destinationPort))
   return (
     !rule.unmodelled &&
+    !namesMissingSet &&
     rule.family === flow.family &&
     (addressTest(rule.source)?.(flow.source) ?? true) &&
     (addressTest(rule.destination)?.(flow.destination) ?? true) &&
@@ -56,5 +69,6 @@ function trafficRuleMatches({ fieldSets }, rule, flow) {
 function testOf(field, fieldSets, kind) {
   if (!field?.setNames) return field?.test
   const sets = field.setNames.map((name) => fieldSets.get(`${kind} ${name}`))
-  return (value) => !sets.includes(undefined) && sets.flat().some((test) => test(value))
+  if (sets.includes(undefined)) return MISSING_SET
+  return (value) => sets.flat().some((test) => test(value))
 }

@@ -54,7 +54,7 @@ function action(groupKeywords, nextHopKeywords) {
 // Access lists and PBR.
 
 function address(family) {
-  const wildcard = phrase(service(4), oneOf('0.0.0.255', '0.255.1.255', '85.85.85.85'))
+  const wildcard = phrase(service(4), oneOf('0.0.0.255', '0.255.255.255', '0.255.1.255'))
   const forms = [prefix(family), after('host', service(family)), ...(family === 4 ? [wildcard] : [])]
   return fc.oneof(fc.constant('any'), fc.oneof(...forms))
 }
