@@ -25,7 +25,7 @@ import { section, setting, uniqueBy, words } from './config-lines.js'
 const phrase = (...parts) => fc.tuple(...parts).map((values) => words(...values))
 const after = (keywords, arbitrary) => arbitrary.map((value) => `${keywords} ${value}`)
 const several = (arbitrary, separator = ' ') =>
-  listOf(arbitrary, 1, 3).map((values) => [...new Set(values)].join(separator))
+  listOf(arbitrary, 1, 3).map((values) => [...new Set(values.map(String))].join(separator))
 const nameAmong = (...names) => mostly(oneOf(...names), fc.constant('MISSING'), 12)
 const sectionOf = (head, lines) => lines.map((lines) => section(head, lines.flat()))
 const allOf = (parts) => fc.tuple(...parts).map((lists) => lists.flat())
@@ -115,7 +115,7 @@ const policyMap = sectionOf(
 const portRanges = several(
   fc.oneof(
     wellKnownPort,
-    portRange.map((ports) => ports.join('-')),
+    portRange.map((ports) => [...new Set(ports)].join('-')),
   ),
   ', ',
 )
