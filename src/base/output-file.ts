@@ -80,10 +80,19 @@ export class OutputFile {
     }
   }
 
+  /** Only where bytes go straight to the system, so that other threads may write too. */
+  get fd(): number | undefined {
+    return this.isLive || this.#isCompressed ? undefined : this.#fd
+  }
+
+  get #isCompressed(): boolean {
+    return /\.gz$/i.test(this.path)
+  }
+
   write(plain: Uint8Array): void {
     if (plain.length === 0) return
     // Each piece is a gzip member of its own, so the file is sound wherever it stops.
-    const bytes = /\.gz$/i.test(this.path) ? gzip(plain) : plain
+    const bytes = this.#isCompressed ? gzip(plain) : plain
     if (this.isLive) {
       this.#queue.push(Buffer.from(bytes))
       return

@@ -14,7 +14,18 @@ export const enum Described {
   Nanoseconds = 4 * COLUMN,
   /** The link type in the low half; in the high half, the index of the capture's interface. */
   Link = 5 * COLUMN,
-  Words = 6 * COLUMN,
+  /** One word, which only the kernel's scanner writes: where the last record ends. */
+  End = 6 * COLUMN,
+  Words = 6 * COLUMN + 8,
+}
+
+/** Words that describe a capture's usual record, so that the kernel can scan for those. */
+export const enum PlainRecords {
+  IsPcapng,
+  /** In nanoseconds. */
+  Tick,
+  Link,
+  Words,
 }
 
 export type Batch = Uint32Array

@@ -23,6 +23,13 @@ export class Clock {
     this.#tickNanoseconds = Number(NANOSECONDS / this.#ticksPerSecond)
   }
 
+  /** The nanoseconds in a tick, if they are whole and the clock starts in 1970. */
+  get plainTick(): number | undefined {
+    return this.#offset === 0n && NANOSECONDS % this.#ticksPerSecond === 0n
+      ? this.#tickNanoseconds
+      : undefined
+  }
+
   stamp(high: number, low: number, batch: Batch, described: number): void {
     const ticks = (high - this.#secondHigh) * WORD + (low - this.#secondLow)
     const isSameSecond = ticks >= 0 && ticks < this.#secondLength

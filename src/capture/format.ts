@@ -53,6 +53,8 @@ export interface CaptureInterface {
 export interface Scanner {
   /** Those that the last batch's descriptions refer to. */
   readonly interfaces: readonly CaptureInterface[]
+  /** The nanoseconds in a tick, if what comes next may be scanned as `PlainRecords`. */
+  readonly plainTick: number | undefined
   /** Describes the next whole packets, and moves past them. Returns how many: 0 when it needs more bytes. */
   scan(window: Window, batch: Batch): number
 }

@@ -18,6 +18,12 @@ export class PcapScanner implements Scanner {
 
   constructor(readonly format: Format) {}
 
+  get plainTick(): number | undefined {
+    const { littleEndian, nanoseconds, recordHeader } = this.format
+    if (this.interfaces.length === 0 || !littleEndian || recordHeader !== 16) return undefined
+    return nanoseconds ? 1 : 1000
+  }
+
   scan(window: Window, batch: Batch): number {
     if (this.interfaces.length === 0 && !this.#readHeader(window)) return 0
     const { view, end } = window

@@ -38,6 +38,10 @@ export class PcapngScanner implements Scanner {
     return this.interfaces.reduce((sum, { clock }) => sum + clock.outOfRange, this.#earlierOutOfRange)
   }
 
+  get plainTick(): number | undefined {
+    return this.#littleEndian && !this.#skipping ? this.interfaces[0]?.clock.plainTick : undefined
+  }
+
   scan(window: Window, batch: Batch): number {
     for (;;) {
       if (this.#skipping && !this.#endSkip(window)) return 0

@@ -1,6 +1,6 @@
 import { NhgError } from '../base/errors.js'
 import { counted } from '../base/text.js'
-import { type Batch, MAX_BLOCK_BYTES } from './batch.js'
+import { type Batch, Described, MAX_BLOCK_BYTES, PlainRecords } from './batch.js'
 import { type CaptureInterface, Corruption, type Scanner, type Window } from './format.js'
 import type { CaptureInput } from './input.js'
 import { PcapScanner } from './pcap-scanner.js'
@@ -11,6 +11,13 @@ import type { ByteSource } from './source.js'
 const READ_BYTES = 131072
 /** The size of the buffer that a reader needs. */
 export const WINDOW_BYTES = MAX_BLOCK_BYTES + READ_BYTES
+
+/** A quicker way through the usual records. It leaves in the batch where they end. */
+export interface PlainScanner {
+  /** The `PlainRecords` that it goes by. */
+  readonly settings: Uint32Array
+  scan(start: number, end: number): number
+}
 
 /** Streams a capture through one buffer: `fill` it, then `scan` until that gives nothing, and again. */
 export class CaptureReader {
@@ -26,6 +33,7 @@ export class CaptureReader {
     readonly source: ByteSource,
     readonly bytes: Buffer,
     readonly batch: Batch,
+    readonly plain?: PlainScanner,
   ) {
     this.#window = { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), at: 0, end: 0 }
     this.#scanner = input.format.kind === 'pcap' ? new PcapScanner(input.format) : new PcapngScanner()
@@ -33,6 +41,23 @@ export class CaptureReader {
 
   get interfaces(): readonly CaptureInterface[] {
     return this.#scanner.interfaces
+  }
+
+  /** In the file, of the next record. */
+  get offset(): number {
+    return this.#base + this.#window.at
+  }
+
+  get hasPlainRecords(): boolean {
+    return this.#scanner.plainTick !== undefined
+  }
+
+  /** Goes on after packets that others have read from the same file. */
+  skipTo(offset: number, packets: number): void {
+    this.source.seek!(offset)
+    this.#base = offset
+    this.#window.at = this.#window.end = 0
+    this.packets += packets
   }
 
   /** Reads more. Returns false at the end. Earlier batches are void after it. */
@@ -51,7 +76,7 @@ export class CaptureReader {
   /** Describes the next packets in `batch`, and returns how many. */
   scan(): number {
     try {
-      const count = this.#scanner.scan(this.#window, this.batch)
+      const count = this.#scanPlain() || this.#scanner.scan(this.#window, this.batch)
       this.packets += count
       return count
     } catch (error) {
@@ -82,6 +107,18 @@ export class CaptureReader {
       )
     }
     return warnings
+  }
+
+  #scanPlain(): number {
+    const { plain } = this
+    const tick = this.#scanner.plainTick
+    if (!plain || tick === undefined) return 0
+    plain.settings[PlainRecords.IsPcapng] = Number(this.input.format.kind !== 'pcap')
+    plain.settings[PlainRecords.Tick] = tick
+    plain.settings[PlainRecords.Link] = this.interfaces[0].linkType
+    const count = plain.scan(this.#window.at, this.#window.end)
+    if (count > 0) this.#window.at = this.batch[Described.End]
+    return count
   }
 
   get #place(): string {

@@ -13,6 +13,9 @@ export interface ByteSource {
   readonly consumed: number
   /** Set when the end came too early. */
   readonly wasCut?: boolean
+  /** Only for a named regular file that is read as it is. */
+  readonly fd?: number
+  seek?(offset: number): void
 }
 
 export function inputName(path: string): string {
@@ -24,13 +27,22 @@ export class FileSource implements ByteSource {
   consumed = 0
 
   constructor(
-    readonly fd: number,
+    readonly descriptor: number,
     readonly name: string,
+    readonly isSeekable: boolean,
   ) {}
+
+  get fd(): number | undefined {
+    return this.isSeekable ? this.descriptor : undefined
+  }
+
+  seek(offset: number): void {
+    this.consumed = offset
+  }
 
   read(target: Uint8Array, at: number, length: number): number {
     try {
-      const count = readSync(this.fd, target, at, length, null)
+      const count = readSync(this.descriptor, target, at, length, this.isSeekable ? this.consumed : null)
       this.consumed += count
       return count
     } catch (error) {
@@ -39,7 +51,7 @@ export class FileSource implements ByteSource {
   }
 
   close(): void {
-    if (this.fd !== 0) closeSync(this.fd)
+    if (this.descriptor !== 0) closeSync(this.descriptor)
   }
 }
 
@@ -127,6 +139,14 @@ export class PeekedSource implements ByteSource {
     return this.inner.consumed
   }
 
+  get fd(): number | undefined {
+    return this.inner.fd
+  }
+
+  seek(offset: number): void {
+    this.inner.seek?.(offset)
+  }
+
   get wasCut(): boolean | undefined {
     return this.inner.wasCut
   }
@@ -153,7 +173,7 @@ export async function openSource(path: string, signal?: AbortSignal): Promise<By
       throw new NhgError('standard input is a terminal; pipe a capture in, or name a file')
     }
     if (!stats.isFIFO() && !stats.isSocket())
-      return new FileSource(path === '-' ? 0 : openSync(path, 'r'), name)
+      return new FileSource(path === '-' ? 0 : openSync(path, 'r'), name, path !== '-' && stats.isFile())
     if (path === '-' || path === '/dev/stdin') return new PipeSource(process.stdin, name, signal)
     // A socket waits on the event loop. A blocked read would hold a thread, and the process with it.
     const { Socket } = await import('node:net')

@@ -65,7 +65,11 @@ export function createProgram(): Command {
         'apply more config that long after the first packet; repeatable',
         timedFile,
       )
-      .option('--threads <n>', 'how many threads forward', wholeNumber),
+      .option(
+        '--threads <n>',
+        "how many threads forward (default: by the input's size and the cores)",
+        wholeNumber,
+      ),
   )
   add('check', 'list errors, warnings, capacity and what is skipped', (command) =>
     command.argument('<config>', CONFIG),

@@ -1,7 +1,9 @@
 import { quoted } from '../base/text.js'
 import type { PrefixKey } from '../net/prefix-key.js'
 import type { Context, ModeName } from './commands/command.js'
+import { setEntry } from './commands/groups.js'
 import { type Frame, MODES } from './commands/modes.js'
+import { readPlainEntry } from './commands/plain-entry.js'
 import { CommandError, diagnose, type Diagnostic } from './diagnostics.js'
 import type { Draft } from './draft.js'
 import type { Origin, Source, Way } from './model.js'
@@ -76,10 +78,19 @@ export class Interpreter implements Context {
     this.#repeats.learn(this.#text, vrf, key, way)
   }
 
-  /** Takes the line if it is an earlier route's line with another prefix. */
-  takeRepeatedRoute(text: string): boolean {
+  /** Takes the line if it is of a kind that large configs are made of, and needs no grammar. */
+  takeBulkLine(text: string): boolean {
     const { frames, skip } = this.position
-    return frames.length === 1 && !skip && this.#repeats.repeat(text, this.line)
+    if (skip) return false
+    if (frames.length === 1) return this.#repeats.repeat(text, this.line)
+    const entry = this.#frame.mode === 'nexthop-group' && this.#frame.indented && readPlainEntry(text)
+    try {
+      if (entry) setEntry(entry, this)
+      return !!entry
+    } catch {
+      // The usual way reports it.
+      return false
+    }
   }
 
   warn(message: string): void {

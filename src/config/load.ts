@@ -42,7 +42,7 @@ class Loader {
       return this.report('error', `the line is longer than ${grouped(MAX_LINE_LENGTH)} characters; split it`)
     }
     if (this.interpreter.takeFreeText(line)) return
-    if (this.#unprompted === 'config' && this.interpreter.takeRepeatedRoute(line)) return
+    if (this.#unprompted === 'config' && this.interpreter.takeBulkLine(line)) return
     const prompted = splitPrompt(line)
     if (prompted) this.#readPrompted(prompted, following())
     else if (this.#unprompted === 'config') this.#run(line, splitWords(line))

@@ -1,5 +1,6 @@
 // Runs the kernel: batches in, frames and decisions out.
-import { type Batch, Described } from '../capture/batch.js'
+import { type Batch, Described, PlainRecords } from '../capture/batch.js'
+import type { PlainScanner } from '../capture/reader.js'
 import { Lane, OVERRUN } from '../kernel/layout.js'
 import { drainCounter, type Traffic } from '../tables/counter-table.js'
 import { addDrops, type DropCounts, REASON_NAMES } from '../tables/reasons.js'
@@ -16,6 +17,7 @@ export interface Region {
 export interface Intake extends Region {
   readonly batch: Batch
   readonly batchAddress: number
+  readonly plain: PlainScanner
 }
 
 export class Dataplane {
@@ -37,18 +39,28 @@ export class Dataplane {
   intake(size: number): Intake {
     const { address: batchAddress, bytes } = this.region(4 * Described.Words)
     const batch = new Uint32Array(bytes.buffer, batchAddress, Described.Words)
-    return { ...this.region(size), batch, batchAddress }
+    const window = this.region(size)
+    const { address } = this.region(4 * PlainRecords.Words)
+    const plain: PlainScanner = {
+      settings: new Uint32Array(this.tables.heap.bytes.buffer, address, PlainRecords.Words),
+      scan: (start, end) => this.kernel.scan(address, window.address, start, end, batchAddress),
+    }
+    return { ...window, batch, batchAddress, plain }
   }
 
   /** Decides for `count` packets of the batch, from `first` on. Their decisions count from 0. */
   decide(ingress: number, intake: Intake, first: number, count: number): void {
+    this.findTables()
+    this.kernel.decide(this.lane, ingress, intake.address, intake.batchAddress + 4 * first, count)
+  }
+
+  /** The tables move when they grow. */
+  findTables(): void {
     const { heap, fecs, ports, rules } = this.tables
-    // The tables move when they grow.
     heap.setWord(this.lane + Lane.Slots, fecs.slots.address)
     heap.setWord(this.lane + Lane.Totals, fecs.totals.address)
     heap.setWord(this.lane + Lane.PortCounters, ports.counters.address)
     heap.setWord(this.lane + Lane.RuleCounters, rules.counters.address)
-    this.kernel.decide(this.lane, ingress, intake.address, intake.batchAddress + 4 * first, count)
   }
 
   /** Writes pcap records for the packets just decided, and counts them. Returns the address after the last. */

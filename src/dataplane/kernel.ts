@@ -5,6 +5,10 @@ export interface Kernel {
   decide(lane: number, ingress: number, input: number, batch: number, count: number): void
   emit(lane: number, batch: number, count: number, output: number): number
   emitAside(lane: number, frame: number): number
+  scan(plainRecords: number, window: number, start: number, end: number, batch: number): number
+  copySlots(lane: number, from: number, size: number): void
+  takeTallies(lane: number, other: number, size: number): void
+  takeCounts(to: number, from: number, size: number): void
   preview(lane: number, frame: number): number
   nameFlows(lane: number, count: number, names: number): void
   nameDifferences(lane: number, count: number, others: number, shift: number, names: number): void

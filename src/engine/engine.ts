@@ -123,10 +123,15 @@ export class Engine {
     throw new NhgError(`the ingress port ${name} is not in the config${fix}`)
   }
 
-  decide(port: string, intake: Intake, first: number, count: number): void {
+  /** The packets that come next are this port's. Returns the address of its `Ingress`. */
+  enterBy(port: string): number {
     if (port !== this.#countingPort) this.#drainReceived()
     this.#countingPort = port
-    this.dataplane.decide(this.compiler.ingress.addressOf(port), intake, first, count)
+    return this.compiler.ingress.addressOf(port)
+  }
+
+  decide(port: string, intake: Intake, first: number, count: number): void {
+    this.dataplane.decide(this.enterBy(port), intake, first, count)
   }
 
   /** One packet. It counts for the switch, but not for a replay that is under way. */

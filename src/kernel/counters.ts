@@ -10,30 +10,41 @@ import {
   Total,
 } from './layout'
 
-const TALLY_TOP_BITS: u32 = 0x80200000
+export const TALLY_TOP_BITS: u32 = 0x80200000
 
 // @inline
 function totalOf(lane: usize, slot: usize): usize {
   return load<usize>(lane, Lane.Totals) + (slot - load<usize>(lane, Lane.Slots)) * (Total.Bytes / Slot.Bytes)
 }
 
-// @inline
-function spillTally(lane: usize, slot: usize, tally: u32): void {
+/** All threads share the totals. */
+function addToTotal(at: usize, amount: u32): void {
+  let old: u64
+  do old = atomic.load<u64>(at)
+  while (atomic.cmpxchg<u64>(at, old, reinterpret<u64>(reinterpret<f64>(old) + f64(amount))) !== old)
+}
+
+export function spillTally(lane: usize, slot: usize, tally: u32): void {
   const total = totalOf(lane, slot)
-  store<f64>(total, load<f64>(total, Total.Packets) + f64(tally >> TALLY_PACKET_SHIFT), Total.Packets)
-  store<f64>(total, load<f64>(total, Total.SentBytes) + f64(tally & TALLY_BYTES_MASK), Total.SentBytes)
+  addToTotal(total + Total.Packets, tally >> TALLY_PACKET_SHIFT)
+  addToTotal(total + Total.SentBytes, tally & TALLY_BYTES_MASK)
   store<u32>(slot, 0, Slot.Tally)
 }
 
+/** The slot's tally with one more packet. It must be spilled if it has any of `TALLY_TOP_BITS`. */
 // @inline
-export function countSent(lane: usize, slot: usize, header: usize, wire: u32): void {
-  const tally = load<u32>(slot, Slot.Tally) + (1 << TALLY_PACKET_SHIFT) + wire
-  store<u32>(slot, tally, Slot.Tally)
-  if (tally & TALLY_TOP_BITS) spillTally(lane, slot, tally)
+export function nextTally(slot: usize, wire: u32): u32 {
+  return load<u32>(slot, Slot.Tally) + (1 << TALLY_PACKET_SHIFT) + wire
+}
 
+/** Both halves of the `Counter` in one addition. */
+// @inline
+export function countOnPort(lane: usize, header: usize, wire: u32): void {
   const port = load<usize>(lane, Lane.PortCounters) + load<usize>(header, Header.Port)
-  store<u64>(port, load<u64>(port, Counter.Packets) + 1, Counter.Packets)
-  store<u64>(port, load<u64>(port, Counter.Octets) + u64(wire), Counter.Octets)
+  v128.store(
+    port,
+    i64x2.add(v128.load(port), i32x4.replace_lane(i32x4(1, 0, 0, 0), u8(Counter.Octets / 4), wire)),
+  )
 }
 
 // @inline
@@ -44,6 +55,5 @@ export function countDrop(lane: usize, decision: usize, reason: u32): void {
 
   const slot = load<usize>(decision, Decision.Slot)
   if (slot === lane + Lane.NoSlot) return
-  const counter = totalOf(lane, slot) + (reason === Reason.MtuExceeded ? Total.TooBig : Total.Dropped)
-  store<f64>(counter, load<f64>(counter) + 1)
+  addToTotal(totalOf(lane, slot) + (reason === Reason.MtuExceeded ? Total.TooBig : Total.Dropped), 1)
 }

@@ -1,7 +1,7 @@
 // Steps 9 and 10: the last checks, and the frame.
 import { Described } from '../capture/batch'
 import { copyOver } from './bytes'
-import { countDrop, countSent } from './counters'
+import { countDrop, countOnPort, nextTally, spillTally, TALLY_TOP_BITS } from './counters'
 import { writeHeader, writePlainHeader } from './encapsulate'
 import { finishFrame } from './finish'
 import {
@@ -14,6 +14,7 @@ import {
   Reason,
   RECORD_HEADER,
   SHORTEST_FRAME,
+  Slot,
 } from './layout'
 import { lacksNeighbor } from './neighbors'
 import { choosePath } from './select'
@@ -75,7 +76,7 @@ function account(lane: usize, decision: usize, header: usize, record: usize, cap
   store<u32>(record, captured, 8)
   store<u32>(record, wire, 12)
   store<usize>(decision, record, Decision.Record)
-  countSent(lane, load<usize>(decision, Decision.Slot), header, wire)
+  countOnPort(lane, header, wire)
 }
 
 /** Finishes the frame, pads it if the packet is whole, and accounts for it. Returns its captured length. */
@@ -87,7 +88,12 @@ function close(lane: usize, decision: usize, frame: usize, record: usize): u32 {
   if (captured === wire) {
     for (; captured < u32(SHORTEST_FRAME); captured++) store<u8>(frame + captured, 0)
   }
-  account(lane, decision, header, record, captured, max<u32>(wire, SHORTEST_FRAME))
+  const padded = max<u32>(wire, SHORTEST_FRAME)
+  account(lane, decision, header, record, captured, padded)
+  const slot = load<usize>(decision, Decision.Slot)
+  const tally = nextTally(slot, padded)
+  store<u32>(slot, tally, Slot.Tally)
+  if (tally & TALLY_TOP_BITS) spillTally(lane, slot, tally)
   return captured
 }
 
@@ -118,6 +124,10 @@ export function emitPlain(lane: usize, first: usize, end: usize, toDescribed: us
     if (length > u32(load<u16>(header, Header.LongestPacket))) break
     const headerLength = u32(load<u8>(header, Header.Length))
     if (headerLength + length < u32(SHORTEST_FRAME)) break
+    const slot = load<usize>(decision, Decision.Slot)
+    const tally = nextTally(slot, headerLength + length)
+    if (tally & TALLY_TOP_BITS) break
+    store<u32>(slot, tally, Slot.Tally)
 
     const captured = headerLength + load<u32>(decision, Decision.Captured)
     account(lane, decision, header, record, captured, headerLength + length)

@@ -1,5 +1,5 @@
 // Four packets at a time, one in each 32-bit lane of a vector.
-import { IPV4_KEY, PRIME1, PRIME2, PRIME3, PRIME4, PRIME5 } from './hash'
+import { IPV4_KEY, IPV6_KEY, PRIME1, PRIME2, PRIME3, PRIME4, PRIME5 } from './hash'
 import { HashMask, Ingress } from './layout'
 import { Protocol } from './transport'
 
@@ -92,4 +92,40 @@ export function hashFourIpv4(
   hashes = mix(hashes, hashed(sources, masks, HashMask.Source), PRIME3, 17, PRIME4)
   hashes = mix(hashes, hashed(destinations, masks, HashMask.Destination), PRIME3, 17, PRIME4)
   return finishFour(hashes, ports, protocols, masks)
+}
+
+/** XXH32's four accumulators for one packet, side by side, after its two addresses. */
+// @inline
+function accumulated(addresses: usize, start: v128, masks: usize): v128 {
+  const first = mix(start, hashed(v128.load(addresses), masks, HashMask.Source), PRIME2, 13, PRIME1)
+  return mix(first, hashed(v128.load(addresses, 16), masks, HashMask.Destination), PRIME2, 13, PRIME1)
+}
+
+/** The first four say where each packet's addresses lie. */
+// @inline
+export function hashFourIpv6(
+  a: usize,
+  b: usize,
+  c: usize,
+  d: usize,
+  ports: v128,
+  protocols: v128,
+  ingress: usize,
+): v128 {
+  const masks = ingress + Ingress.HashMask6
+  const start = i32x4.add(
+    v128.load32_splat(ingress, Ingress.Seed),
+    i32x4(PRIME1 + PRIME2, PRIME2, 0, -PRIME1),
+  )
+  const ofA = accumulated(a, start, masks)
+  const ofB = accumulated(b, start, masks)
+  const ofC = accumulated(c, start, masks)
+  const ofD = accumulated(d, start, masks)
+  const lowAb = zipLow(ofA, ofB)
+  const lowCd = zipLow(ofC, ofD)
+  const highAb = zipHigh(ofA, ofB)
+  const highCd = zipHigh(ofC, ofD)
+  const low = i32x4.add(rotated(lowPairs(lowAb, lowCd), 1), rotated(highPairs(lowAb, lowCd), 7))
+  const high = i32x4.add(rotated(lowPairs(highAb, highCd), 12), rotated(highPairs(highAb, highCd), 18))
+  return finishFour(i32x4.add(i32x4.add(low, high), all(IPV6_KEY)), ports, protocols, masks)
 }

@@ -9,10 +9,13 @@ import { loadTargets, selectSlots } from './select'
 import { steer } from './steer'
 
 export { emit, emitAside, emitInPlace, preview } from './emit'
+export { copySlots, takeCounts, takeTallies } from './lanes'
+export { scan } from './scan'
 export { readsLink } from './link'
 export { nameDifferences, nameFlows } from './names'
 // Exported only so that they are not merged into their callers: V8 allocates registers well in small functions.
 export { emitOne, emitPlain, loadTargets, lookUp, parseListed, parsePlain, popLabels, selectSlots, steer }
+export { scanPcap, scanPcapng, walkPcap } from './scan'
 
 /** Fills a decision for each packet of the batch, whose frames lie at offsets from `input`. */
 export function decide(lane: usize, ingress: usize, input: usize, batch: usize, count: u32): void {

@@ -7,6 +7,7 @@ import { parseLabels } from './labels'
 import { Counter, Decision, FAMILY_TRIE_SHIFT, Lane, PacketFamily, Reason, Trie } from './layout'
 import { Ethertype, findPayload, payloadOffset, payloadType } from './link'
 import { parseFourIpv4 } from './plain-ipv4'
+import { parseFourIpv6 } from './plain-ipv6'
 
 // @inline
 function parsePayload(
@@ -98,7 +99,9 @@ export function parsePlain(lane: usize, ingress: usize, input: usize, batch: usi
   let pending = lane + Lane.Pending
   const end: usize = count << 2
   for (let offset: usize = 0; offset < end; offset += 16) {
-    const plain = parseFourIpv4(lane + Lane.Decisions + offset, batch + offset, input, ingress)
+    const decision = lane + Lane.Decisions + offset
+    let plain = parseFourIpv4(decision, batch + offset, input, ingress)
+    if (!plain) plain = parseFourIpv6(decision, batch + offset, input, ingress)
     for (let others = plain ^ 15; others; others &= others - 1) {
       const other = offset + (ctz(others) << 2)
       store<usize>(pending, other)
@@ -109,10 +112,15 @@ export function parsePlain(lane: usize, ingress: usize, input: usize, batch: usi
 }
 
 export function countReceived(lane: usize, batch: usize, count: u32): void {
-  let octets: u64 = 0
-  for (let described = batch; described < batch + (count << 2); described += 4) {
-    octets += u64(load<u32>(described, Described.WireLength * 4))
+  const end = batch + (count << 2)
+  let sums = i64x2.splat(0)
+  let described = batch
+  for (; described + 16 <= end; described += 16) {
+    const lengths = v128.load(described, Described.WireLength * 4)
+    sums = i64x2.add(sums, i64x2.add(i64x2.extend_low_i32x4_u(lengths), i64x2.extend_high_i32x4_u(lengths)))
   }
+  let octets = u64(i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1))
+  for (; described < end; described += 4) octets += u64(load<u32>(described, Described.WireLength * 4))
   const received = lane + Lane.Received
   store<u64>(received, load<u64>(received, Counter.Packets) + u64(count), Counter.Packets)
   store<u64>(received, load<u64>(received, Counter.Octets) + octets, Counter.Octets)

@@ -32,6 +32,8 @@ export interface Consumer {
   batch(reader: CaptureReader, count: number): void | Promise<void>
   /** Before more is read, which may take long if the source is live. */
   pause?(isLive: boolean): Promise<void>
+  /** May take a stretch of the file in a way of its own, and then says that it did. */
+  stretch?(reader: CaptureReader): Promise<boolean> | undefined
 }
 
 /** @internal */
@@ -103,7 +105,13 @@ export class Feed {
     for (const input of this.inputs) {
       const source = await input.open()
       try {
-        const reader = new CaptureReader(input, source, this.intake.bytes, this.intake.batch)
+        const reader = new CaptureReader(
+          input,
+          source,
+          this.intake.bytes,
+          this.intake.batch,
+          this.intake.plain,
+        )
         if (!(await this.#read(reader, consumer))) return false
         this.warnings.push(...reader.warnings())
         this.packetsBefore += reader.packets
@@ -133,6 +141,8 @@ export class Feed {
       }
       await consumer.pause?.(source.isLive)
       if (++this.#blocks % BLOCKS_PER_TURN === 0 || source.isLive) await this.#takeTurn(reader)
+      while (isReadable && !signal?.aborted && (await consumer.stretch?.(reader)))
+        await this.#takeTurn(reader)
       if (signal?.aborted) return false
     }
     if (signal?.aborted) return false

@@ -37,6 +37,18 @@ export class Outputs {
     return this.#region.address + this.#filled
   }
 
+  /** Whether there is nothing to write but the kernel's records as they are. */
+  get isPlain(): boolean {
+    return this.#sinks.length === 0 && (!this.#pcap || this.#pcap.fd !== undefined)
+  }
+
+  /** The pcap, with all so far written, for threads to add to. */
+  lendPcap(): { fd: number; name: string } | undefined {
+    if (!this.#pcap) return undefined
+    this.#write(this.#filled)
+    return { fd: this.#pcap.fd!, name: this.#pcap.name }
+  }
+
   open({ output, drops, split }: OutputPaths, inputs: readonly string[]): void {
     if (output !== undefined && isPcapngName(output)) this.#sinks.push(pcapngSink(output))
     else if (output !== undefined) {

@@ -9,6 +9,7 @@ import { Outputs } from './outputs.js'
 import { checkTimedConfigs, Schedule, type TimedConfig } from './schedule.js'
 import type { Observer } from './sinks.js'
 import { summarise, type Summary } from './summary.js'
+import { checkThreads, Threading } from './threading.js'
 
 export interface ReplayOptions extends FeedOptions {
   /** A pcapng file for the dropped packets as they came, each with its reason as a comment. */
@@ -19,6 +20,8 @@ export interface ReplayOptions extends FeedOptions {
   report?: string
   /** More config to apply on the way. All of it is checked before the first packet. */
   at?: readonly TimedConfig[]
+  /** By default it depends on the input's size and the cores. The results never depend on it. */
+  threads?: number
 }
 
 /** @internal */
@@ -65,7 +68,10 @@ class Run {
   }
 
   async #forwardAll(outputs: Outputs): Promise<boolean> {
-    const { schedule } = this
+    const { schedule, engine, plan } = this
+    const { icmp, ports } = engine.options
+    const mayShare = outputs.isPlain && !plan.observers?.length && !icmp && !ports && plan.threads !== 1
+    const threading = new Threading(engine, plan.threads, outputs)
     try {
       await schedule?.catchUp()
       await outputs.drain(true)
@@ -73,12 +79,18 @@ class Run {
         batch: (reader, count) =>
           schedule ? this.#forwardOnTime(schedule, reader, count) : this.#forward(reader, 0, count),
         pause: (isLive) => outputs.drain(isLive),
+        stretch: (reader) =>
+          mayShare && (!schedule || engine.scheduler.nextDue === Infinity)
+            ? threading.forwardStretch(reader)
+            : undefined,
       })
       await outputs.drain(true)
       return isWhole
     } catch (error) {
       if (error instanceof ReaderGone) return false
       throw error
+    } finally {
+      threading.end()
     }
   }
 
@@ -131,6 +143,7 @@ export async function replay(
 ): Promise<Summary> {
   const paths = capturePaths(captures)
   checkOutputs([plan.output, plan.drops, plan.report], paths)
+  checkThreads(plan.threads)
   const timed = checkTimedConfigs(engine, plan.at ?? [])
   return withBuffers(engine, async (buffers) => {
     const { ledger = new Ledger() } = plan

@@ -125,7 +125,7 @@ export class Switch {
     output?: string,
     options: ReplayOptions = {},
   ): Promise<Summary> {
-    checkKeys('option', options, ['drops', 'split', 'report', 'at', 'signal', 'onProgress'])
+    checkKeys('option', options, ['drops', 'split', 'report', 'at', 'threads', 'signal', 'onProgress'])
     if (output !== undefined && typeof output !== 'string') {
       throw new NhgError(
         "the output must be a file's path; to give options without one, pass undefined before them",

@@ -1,4 +1,3 @@
-import { NhgError } from '../../base/errors.js'
 import { checkOutputs } from '../../base/output-file.js'
 import { readText } from '../../config/decode.js'
 import { capturePaths } from '../../replay/feed.js'
@@ -21,7 +20,6 @@ interface Flags extends SwitchFlags {
 
 export async function run(config: string, captures: string[], flags: Flags): Promise<void> {
   const { output, drops, split, report } = flags
-  if ((flags.threads ?? 1) !== 1) throw new NhgError('--threads takes only 1')
   const stream = resultStream([output, drops, report])
   checkOutputs(
     [output, drops, report],
@@ -34,7 +32,7 @@ export async function run(config: string, captures: string[], flags: Flags): Pro
   const signal = interruption()
   await startAgentsForReplay(sw, flags)
   const summary = await withProgress((onProgress) =>
-    sw.replay(captures, output, { drops, split, report, at, signal, onProgress }),
+    sw.replay(captures, output, { drops, split, report, at, threads: flags.threads, signal, onProgress }),
   )
   const readerHasGone = summary.partial && !signal.aborted
   if (readerHasGone && stream === process.stderr) return

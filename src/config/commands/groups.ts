@@ -29,7 +29,7 @@ const TYPE = `type ${oneOf('type', Object.keys(GROUP_TYPES))}`
 const INDEX = `<index:0-${MAX_SLOTS - 1}>`
 const NO_LABELS: readonly number[] = []
 
-interface EntryArgs {
+export interface EntryArgs {
   index: number
   labels?: number[]
   action?: LabelAction
@@ -90,7 +90,7 @@ function removeGroups({ name, type }: { name?: string; type?: GroupType }, { dra
   }
 }
 
-function setEntry(args: EntryArgs, context: Context): void {
+export function setEntry(args: EntryArgs, context: Context): void {
   const { index, labels, action, nexthop, destination, tunnelSource } = args
   const group = currentGroup(context)
   const form = GROUP_TYPES[group.type]

@@ -142,9 +142,6 @@ export const INTERFACE_COMMANDS: Command[] = [
   command('encapsulation dot1q vlan <outer:1-4094> inner <inner:1-4094>', (_, context) => context.skip()),
   ...valueCommands('service-policy type pbr input', '<value:name>', store('pbrPolicy')),
   ...valueCommands('traffic-policy input', '<value:name>', store('trafficPolicy')),
-  command(`[${UNDO}] {service-policy | traffic-policy} <text>`, (_, context) =>
-    context.skip(undefined, 'line'),
-  ),
   ...valueCommands('ip address unnumbered', '<value:interface>', store('unnumbered')),
   command(`ip address [virtual=virtual] ${IPV4_ADDRESS}`, addAddress),
   command(`ipv6 address [virtual=virtual] ${IPV6_ADDRESS}`, addAddress),

@@ -82,7 +82,8 @@ export const INTERFACE = new Vocabulary({
     timestamp traffic-engineering traffic-loopback transceiver tunnel unidirectional vmtracer vrrp vxlan
     wred xcvr},
     address locking, arp {aging cache gratuitous monitor proxy reply timeout}, mac security profile, mpls ldp {igp interface},
-    vlan id,
+    vlan id, service-policy {input output}, service-policy type {qos pdp tapagg}, service-policy type pbr output,
+    traffic-policy output,
     ip {access-group arp attached-host attached-hosts attached-routes dhcp directed-broadcast helper-address icmp igmp
     local-proxy-arp mfib mtu multicast nat ospf pim proxy-arp redirects rip source unreachables verify virtual-router},
     ip virtual address, ip routing address, ip address dhcp, ipv6 address {auto-config dhcp},
