@@ -10,12 +10,9 @@ import { writePcap } from './support/pcap.js'
 import { pcapng, writePcapng } from './support/pcapng.js'
 import { BIN, run, workspace } from './support/run.js'
 
-const CONFIG = `${TWO_WAYS}nexthop-group G
-   size 3
+const CONFIG = `${TWO_WAYS.replace('size 2', 'size 3').replace('no switchport', 'no switchport\n   service-policy type pbr input P')}
 policy-map type pbr P
    match udp any range 0 99 any drop
-interface Ethernet1
-   service-policy type pbr input P
 `
 const decoy = { frame: udpFrame({ payload: filler(18) }) }
 // Payloads that are whole records themselves, in lengths that put a record across nearly every block's edge.

@@ -52,8 +52,9 @@ t.test('another seed passes, in any order, cut or with an FCS', async (t) => {
 t.test('it passes on random switches', async (t) => {
   const input = fc.sample(packets, { seed: 2, numRuns: 300, unbiased: true })
   for (const { text, options } of fc.sample(configs, { seed: 1, numRuns: 150, unbiased: true })) {
-    const { ok, samples, spreads } = await check(sentBy(text, input, options), { text, input, options })
-    t.ok(ok, undefined, { samples, spreads, options, text })
+    const result = await check(sentBy(text, input, options), { text, input, options }).catch((error) => error)
+    if (result instanceof Error) t.match(result.message, 'only some entries pop')
+    else t.ok(result.ok, undefined, { samples: result.samples, spreads: result.spreads, options, text })
   }
 })
 

@@ -45,7 +45,7 @@ export class Choices {
     const size = engine.compiler.tables.fecs.sizeOf(fec)
     const slots = Array.from({ length: size }, (_, slot) => this.#choicesOf(slot))
     this.lost.share = slots.filter(({ length }) => length === 0).length / size
-    const walk = new Walk()
+    const walk = new Walk(engine)
     const bySignature = new Map<number, Choice[][]>()
     for (const choices of slots.filter(({ length }) => length > 0)) {
       const signatures = choices.map((choice) => this.#sample(choice, walk))

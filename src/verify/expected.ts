@@ -1,9 +1,20 @@
 // What the config says of each input packet, as far as that doesn't depend on the hash.
+import { NhgError } from '../base/errors.js'
 import { IdTable } from '../base/id-table.js'
+import type { Group } from '../config/model.js'
 import type { Engine } from '../engine/engine.js'
 import { Decision, Names, Reason } from '../kernel/layout.js'
 import { IngressPorts } from '../replay/ingress-ports.js'
 import type { PacketStore } from './store.js'
+
+/** There, what is forwarded of a labelled packet would depend on the hash. */
+function refuseMixedPops(group: Group | undefined): void {
+  const pops = new Set([...(group?.entries.values() ?? [])].map(({ action }) => action === 'pop'))
+  if (pops.size < 2) return
+  throw new NhgError(
+    `labelled packets reach ${group!.name}, where only some entries pop, and verify cannot follow that; make all pop, or none`,
+  )
+}
 
 export class Expected {
   /** Why the packet drops whatever the hash, or none. */
@@ -55,6 +66,7 @@ export class Expected {
     this.decide(packet)
     this.reasons[packet] = decisions.reason(0)
     if (!decisions.isSound(0)) return
+    if (decisions.label(0) !== undefined) refuseMixedPops(decisions.group(0)?.plan?.group)
     const at = decisions.word(0, Decision.Packet)
     this.starts[packet] = at - single.inputAddress
     this.lengths[packet] = decisions.word(0, Decision.Length)

@@ -54,12 +54,14 @@ export class Judge {
   readonly #rules = new Map<number, Rules>()
   readonly #nearest = new Map<string, Choice>()
   readonly #patterns = new Map<number, readonly Difference[]>()
-  readonly #walk = new Walk()
+  readonly #walk: Walk
 
   constructor(
     readonly engine: Engine,
     readonly isStrict: boolean,
-  ) {}
+  ) {
+    this.#walk = new Walk(engine)
+  }
 
   /** The kernel must just have decided a packet for this FEC. */
   choicesOf(fec: number): Choices {

@@ -69,13 +69,13 @@ function statedLength(frame: Buffer, start: number): number {
 }
 
 /** If a snap length cut any packet, only as much of each as all have can be matched on. */
-function commonLength({ input, starts, lengths }: Expected, observed: PacketStore): number {
+function commonLength({ engine, input, starts, lengths }: Expected, observed: PacketStore): number {
   let most = Infinity
   for (let packet = 0; packet < input.count; packet++) {
     const captured = input.capturedLength(packet) - starts[packet]
     if (captured < lengths[packet]) most = Math.min(most, captured)
   }
-  const walk = new Walk()
+  const walk = new Walk(engine)
   for (let packet = 0; packet < observed.count; packet++) {
     if (observed.capturedLength(packet) === observed.wireLength(packet)) continue
     const frame = observed.frame(packet)
@@ -119,7 +119,7 @@ function pairBy(
     }
   }
 
-  const walk = new Walk()
+  const walk = new Walk(expected.engine)
   inputs.forEach((paired, packet) => {
     if (paired >= 0) return
     const frame = observed.frame(packet)

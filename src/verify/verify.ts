@@ -120,7 +120,7 @@ class Verifier {
   #checkUnpaired(packet: number): void {
     const frame = this.observed.frame(packet)
     const isMulticast = (frame[0] & 1) === 1
-    const { starts } = new Walk().over(frame)
+    const { starts } = new Walk(this.engine).over(frame)
     const isAnswer = this.engine.options.icmp && starts.some((start) => isIcmpError(frame.subarray(start)))
     if (isAnswer || (!this.#judge.isStrict && (isMulticast || starts.length === 0)))
       return void this.result.packets.ignored++

@@ -1,5 +1,7 @@
 // A quick walk down an Ethernet frame's tunnel headers. The dissector is too slow for a million.
-import { ETHERTYPE, PROTOCOL, UDP_TUNNEL_PORTS } from '../net/headers.js'
+import { udpPortsOf } from '../compiler/destinations.js'
+import type { Engine } from '../engine/engine.js'
+import { ETHERTYPE, PROTOCOL } from '../net/headers.js'
 
 const MOST_HEADERS = 24
 const UNKNOWN = -1
@@ -15,6 +17,11 @@ export class Walk {
   readonly signatures: number[] = []
   #at = 0
   #signature = 0
+  readonly #mplsPort: number
+
+  constructor({ config }: Engine) {
+    this.#mplsPort = udpPortsOf(config, 'mpls-over-udp')!.mpls
+  }
 
   over(frame: Buffer): this {
     this.starts.length = 0
@@ -64,9 +71,7 @@ export class Walk {
     if (protocol !== PROTOCOL.udp) return UNKNOWN
     this.#at += 8
     const byVersion = typeByVersion(frame, this.#at)
-    return frame.readUInt16BE(at + 2) === UDP_TUNNEL_PORTS.mpls || byVersion === UNKNOWN
-      ? ETHERTYPE.mpls
-      : byVersion
+    return frame.readUInt16BE(at + 2) === this.#mplsPort || byVersion === UNKNOWN ? ETHERTYPE.mpls : byVersion
   }
 
   #sign(word: number): void {

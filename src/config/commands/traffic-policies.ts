@@ -96,9 +96,9 @@ function conditionCommands(keywords: string, read: (text: string, rule: TrafficR
 
 function changeValues(values: readonly (string | Range)[], isRemoval: boolean, context: Context): void {
   const set = current(context, 'fieldSets')
-  const given = new Set(values.map(String))
+  const given = new Map(values.map((value) => [String(value), value]))
   const others = set.values.filter((value) => !given.has(String(value)))
-  set.values = isRemoval ? others : others.concat(values)
+  set.values = isRemoval ? others : [...others, ...given.values()]
 }
 
 export function prefixSetCommands(family: 4 | 6): Command[] {
