@@ -15,6 +15,8 @@ const ENTRIES = {
   gre: 'tunnel-destination 10.1.1.1',
   mpls: 'push label-stack 16000 nexthop 10.0.1.2',
   'mpls-over-gre': 'push label-stack 16000 tunnel-destination 10.1.1.1',
+  'ipv4-over-udp': 'tunnel-destination 10.1.1.1',
+  'mpls-over-udp': 'push label-stack 16000 tunnel-destination 10.1.1.1',
 }
 
 const smallConfig = (type) =>

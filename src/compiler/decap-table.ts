@@ -2,7 +2,7 @@
 import { diagnose, type Diagnostic } from '../config/diagnostics.js'
 import type { Config } from '../config/model.js'
 import type { DecapGroup } from '../config/policy/model.js'
-import { DecapPort, DecapPrefix, Tunnel } from '../kernel/layout.js'
+import { DecapPort, DecapPrefix, Tunnel } from '../kernel/steering-layout.js'
 import { addressBytes, type Family, familyOf } from '../net/address.js'
 import { UDP_TUNNEL_PORTS } from '../net/headers.js'
 import { hostPrefix, type Prefix, splitPrefix } from '../net/prefix.js'

@@ -1,6 +1,7 @@
 import { type Config, DEFAULT_TTL, DEFAULT_VRF } from '../config/model.js'
 import type { LabelRoute, PayloadType } from '../config/policy/model.js'
-import { LabelEntry, LEAF_OF_LABEL, Pop } from '../kernel/layout.js'
+import { LEAF_OF_LABEL } from '../kernel/layout.js'
+import { LabelEntry, Pop } from '../kernel/steering-layout.js'
 import { ETHERTYPE } from '../net/headers.js'
 import { Blocks } from '../tables/blocks.js'
 import { leafOf } from '../tables/trie.js'

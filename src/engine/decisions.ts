@@ -7,7 +7,6 @@ import {
   Decision,
   Header,
   Ingress,
-  LabelEntry,
   Lane,
   LEAF_OF_LABEL,
   LEAF_OF_POLICY,
@@ -18,6 +17,7 @@ import {
   RECORD_HEADER,
   Slot,
 } from '../kernel/layout.js'
+import { LabelEntry } from '../kernel/steering-layout.js'
 import { type Address, ADDRESS_BYTES, type Family, formatAddress } from '../net/address.js'
 import { ETHERTYPE } from '../net/headers.js'
 import { type Prefix, prefixOf } from '../net/prefix.js'

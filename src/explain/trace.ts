@@ -24,6 +24,7 @@ export interface ForwardTrace extends Selection {
   egress: string
   /** In hex. */
   frame: string
+ wireLength: number
   layers: Layer[]
   steps: TraceStep[]
 }
@@ -142,8 +143,7 @@ export function trace(sw: Switch, packet: Uint8Array | Flow, options: ForwardOpt
     const fix = fixFor(engine, result.reason, result, port)
     return { ...result, icmp, cause: REASON_TEXT[result.reason].cause, fix, steps }
   }
-  const { frame, wireLength: _, ...selection } = result
-  return { ...selection, frame: toHex(frame), layers: dissect(frame), steps }
+  return { ...result, frame: toHex(result.frame), layers: dissect(result.frame), steps }
 }
 
 /** @internal */

@@ -33,7 +33,7 @@ function lastReason(lane: usize, decision: usize): u32 {
 
   const header = headerOf(decision)
   if (load<u8>(header, Header.Finish) & Finish.Neighbor) {
-    if (lacksNeighbor(load<usize>(header, Header.Neighbors), decision)) return Reason.NoNeighbor
+    if (lacksNeighbor(load<usize>(header, Header.Operand), decision)) return Reason.NoNeighbor
   }
   const fits = load<u32>(decision, Decision.Length) <= u32(load<u16>(header, Header.LongestPacket))
   return fits ? Reason.None : Reason.MtuExceeded

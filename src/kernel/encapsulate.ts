@@ -42,7 +42,7 @@ export function writeHeader(frame: usize, header: usize, decision: usize): void 
   copyOver(frame, header + Header.Frame, load<u8>(header, Header.Length))
   patchCommon(frame, header, decision)
   if (finish & Finish.OuterIpv6) patchOuterIpv6(frame, header, decision)
-  if (finish & Finish.Neighbor) writeNeighborMac(frame, load<usize>(header, Header.Neighbors), decision)
+  if (finish & Finish.Neighbor) writeNeighborMac(frame, load<usize>(header, Header.Operand), decision)
 }
 
 /** The same, for a header with no `Finish` bits. */

@@ -42,7 +42,7 @@ export function finishFrame(frame: usize, header: usize, decision: usize): void 
     store<u8>(packet - 2, load<u8>(packet - 2) & ~1)
   }
   if (finish & Finish.Swap)
-    store<u32>(packet, (load<u32>(packet) & ~LABEL_BITS) | load<u32>(header, Header.SwapLabel))
+    store<u32>(packet, (load<u32>(packet) & ~LABEL_BITS) | load<u32>(header, Header.Operand))
   if (finish & Finish.LabelTtl) copyTtlToLabels(packet, header, decision)
   if (finish & Finish.Udp) finishUdp(frame, header, decision)
 }

@@ -5,14 +5,12 @@ import {
   Header,
   Ingress,
   IS_PATHS,
-  LabelEntry,
   Lane,
-  List,
   NOT_A_HEADER,
   PacketFamily,
-  Pop,
   Reason,
 } from './layout'
+import { LabelEntry, List, Pop } from './steering-layout'
 import { Ethertype, shortReason, typeByVersion } from './link'
 import { parseIpv4 } from './ipv4'
 import { parseIpv6 } from './ipv6'

@@ -1,4 +1,4 @@
-import { List } from '../kernel/layout.js'
+import { List } from '../kernel/steering-layout.js'
 import type { Heap } from './heap.js'
 
 /** Memory that is freed together. */

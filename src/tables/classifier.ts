@@ -1,6 +1,7 @@
 // Builds the bit vectors that kernel/classify.ts matches policy terms with.
 import { obtain } from '../base/maps.js'
-import { Classifier, Field, Term, Trie } from '../kernel/layout.js'
+import { Trie } from '../kernel/layout.js'
+import { Classifier, Field, Term } from '../kernel/steering-layout.js'
 import type { Prefix } from '../net/prefix.js'
 import { formatKey, keyOf, lengthOfKey, shortened } from '../net/prefix-key.js'
 import { Blocks } from './blocks.js'

@@ -46,7 +46,7 @@ export class HeaderBlocks extends Blocks {
 
   #write(header: number, template: Template, portOffset: number, mtu: number): void {
     const { bytes: frame, linkLength, outer, slotLabels, neighbors, labelsTakingTtl, swapLabel } = template
-    if (neighbors) this.heap.setWord(header + Header.Neighbors, this.#addNeighbors(neighbors))
+    if (neighbors) this.heap.setWord(header + Header.Operand, this.#addNeighbors(neighbors))
     const { bytes } = this.heap
     bytes.set(frame, header + Header.Frame)
     bytes[header + Header.Length] = frame.length
@@ -63,7 +63,7 @@ export class HeaderBlocks extends Blocks {
       template.finish
     bytes[header + Header.LabelsTakingTtl] = labelsTakingTtl
     if (swapLabel !== undefined)
-      bytes.writeUInt32BE(labelWord(swapLabel, false, 0), header + Header.SwapLabel)
+      bytes.writeUInt32BE(labelWord(swapLabel, false, 0), header + Header.Operand)
     bytes.writeUInt16LE(Math.max(mtu - (frame.length - linkLength), 0), header + Header.LongestPacket)
     this.heap.setWord(header + Header.Port, portOffset)
 
