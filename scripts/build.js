@@ -7,7 +7,15 @@ import { resolve } from 'node:path'
 import asc from 'assemblyscript/asc'
 import esbuild from 'esbuild'
 
-const ENTRY_POINTS = ['index', 'testing/index', 'sdk/index', 'cli/main', 'cli/agent-hooks', 'threads/worker']
+const ENTRY_POINTS = [
+  'index',
+  'testing/index',
+  'sdk/index',
+  'cli/main',
+  'cli/agent-hooks',
+  'live/capture-process',
+  'threads/worker',
+]
 const KERNEL = 'kernel/kernel.wasm'
 const KERNEL_OPTIONS = [
   ...['src/kernel/index.ts', '--outFile', `build/${KERNEL}`],

@@ -23,6 +23,7 @@ const COMMANDS = {
   test: () => import('./commands/test.js'),
   serve: () => import('./commands/serve.js'),
   cli: () => import('./commands/cli.js'),
+  live: () => import('./commands/live.js'),
 }
 
 const TAKE_AGENTS = ['replay', 'show', 'cli', 'serve', 'live']
@@ -144,6 +145,9 @@ export function createProgram(): Command {
   )
   add('cli', "open the switch's prompt", (command) =>
     command.argument('[config]', 'an EOS config to start from'),
+  )
+  add('live', 'forward between real interfaces, each named by --port', (command) =>
+    command.argument('<config>', CONFIG),
   )
   return program
 }

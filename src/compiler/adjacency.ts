@@ -17,6 +17,8 @@ export interface Workshop {
   readonly tables: Tables
   readonly options: Options
   readonly rib: Rib
+  /** The MAC of a next hop that has no static entry. */
+  readonly assumeMac: (nextHop: Address) => Mac
 }
 
 /** Whether a next hop that does not resolve is taken to be on Ethernet1. */
@@ -30,16 +32,16 @@ function payloadsOf({ rib }: Workshop, { nextHop }: Path): Payload[] {
 }
 
 /** ARP is taken to have succeeded. */
-function assumedMac(address: Address): Mac {
+export function assumedMac(address: Address): Mac {
   const bytes = addressBytes(address)
   return formatMac(Uint8Array.of(2, bytes.length === 4 ? 4 : 6, ...bytes.subarray(-4)))
 }
 
 /** The next hop's MAC; nothing if it has none and packets to it drop. */
-export function macOf({ rib, options }: Workshop, { port, nextHop }: Path): Mac | undefined {
+export function macOf({ rib, options, assumeMac }: Workshop, { port, nextHop }: Path): Mac | undefined {
   if (nextHop === undefined) return NO_MAC
   return (
-    rib.topology.neighbor(port, nextHop)?.mac ?? (options.strictNeighbors ? undefined : assumedMac(nextHop))
+    rib.topology.neighbor(port, nextHop)?.mac ?? (options.strictNeighbors ? undefined : assumeMac(nextHop))
   )
 }
 

@@ -3,7 +3,7 @@
 import { type Config, EMPTY_CONFIG } from '../config/model.js'
 import type { PrefixKey } from '../net/prefix-key.js'
 import { Tables } from '../tables/tables.js'
-import type { Workshop } from './adjacency.js'
+import { assumedMac, type Workshop } from './adjacency.js'
 import { EntryResolver } from './entry-resolver.js'
 import { GroupTable } from './group-table.js'
 import { IngressTable } from './ingress.js'
@@ -24,6 +24,8 @@ export class Compiler implements Workshop {
   readonly routes: RouteTable
   readonly steering: SteeringTables
   readonly ingress: IngressTable
+  /** `nhg live` puts its own here. */
+  assumeMac: Workshop['assumeMac'] = assumedMac
   #entries: EntryResolver
   #liveResolutions = 0
 

@@ -25,12 +25,12 @@ function more(total: number, shown: number, what: string, many?: string): string
     : []
 }
 
-function dropLines({ drops, packets, groups }: Summary): string[] {
+function dropLines({ drops, packets, groups }: Summary, reasonText: typeof REASON_TEXT): string[] {
   const advised = new Set(Object.values(groups).flatMap(({ advice }) => Object.keys(advice)))
   const rows = (Object.entries(drops) as [DropReason, number][])
     .sort(([, a], [, b]) => b - a)
     .map(([reason, count]) => {
-      const { cause, fix } = REASON_TEXT[reason]
+      const { cause, fix } = reasonText[reason]
       return [
         grouped(count),
         percent(count, packets.in),
@@ -129,14 +129,18 @@ function timelineLines({ timeline }: Summary): string[] {
     : []
 }
 
-export function summaryText(summary: Summary, config: Config): string {
+export function summaryText(
+  summary: Summary,
+  config: Config,
+  reasonText: typeof REASON_TEXT = REASON_TEXT,
+): string {
   const { packets, seconds, partial } = summary
   const loss = packets.dropped > 0 ? ` (${percent(packets.dropped, packets.in)})` : ''
   return [
     ...(partial ? ['Stopped early: this result is partial.'] : []),
     `${counted(packets.in, 'packet')} in, ${grouped(packets.out)} out, ${grouped(packets.dropped)} dropped${loss}`,
     ...icmpLines(summary),
-    ...dropLines(summary),
+    ...dropLines(summary, reasonText),
     ...policyLines(summary),
     ...timelineLines(summary),
     ...busiestGroupLines(summary, config),

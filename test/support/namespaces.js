@@ -1,0 +1,94 @@
+// Network namespaces that last as long as a test. Each is held by a process, so none can be left behind.
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { BIN, ENV, run } from './run.js'
+
+const PROBE = `require('cap'); new (require('cap').Cap)().open('lo', '', 65536, Buffer.alloc(64)); process.exit()`
+
+function whyNot() {
+  const inside = (script, ...args) => run('unshare', ['-rn', 'sh', '-c', script, ...args]).status === 0
+  if (!inside('true')) return 'no right to make network namespaces: `unshare -rn true` fails'
+  // CI installs all else, so there a missing piece is a failure.
+  if (process.env.CI) return false
+  if (!inside('ip -V && ping -V && ethtool --version && nsenter -V'))
+    return 'needs ip, ping, ethtool and nsenter'
+  if (!inside('ip link add name v0 type veth peer name v1')) return 'no right to make veth devices'
+  if (!inside('ip link set lo up && "$0" -e "$1"', process.execPath, PROBE))
+    return 'needs the package cap, and the right to open raw sockets'
+  return false
+}
+
+/** Options for a test that makes namespaces. */
+export const NAMESPACES = { skip: whyNot() }
+
+export function needsLinuxTunnel(type) {
+  const command = ['-rn', 'ip', 'link', 'add', 'name', 't0', 'type', type, 'remote', '192.0.2.1']
+  return {
+    skip: NAMESPACES.skip || (run('unshare', command).status !== 0 && `this kernel has no ${type} device`),
+  }
+}
+
+/** Collects a child's output. `printed` waits for some text, and fails if the child ends first. */
+function watch(t, child) {
+  const output = { stdout: '', stderr: '' }
+  for (const name of Object.keys(output)) child[name].on('data', (text) => (output[name] += text))
+  const ended = once(child, 'close').then(([status]) => ({ status, ...output }))
+  const printed = (text) =>
+    new Promise((resolve, reject) => {
+      for (const name of Object.keys(output))
+        child[name].on('data', () => output[name].includes(text) && resolve())
+      ended.then(() => reject(new Error(`ended before "${text}": ${output.stderr}`)))
+    })
+  t.teardown(() => child.kill())
+  return { child, ended, printed }
+}
+
+const HOLD = ['sh', '-c', 'echo ready; exec cat']
+
+class Namespace {
+  constructor(t, pid) {
+    this.t = t
+    this.pid = pid
+    this.entry = ['-t', pid, '-U', '-n', '--preserve-credentials']
+  }
+
+  run(...words) {
+    return run('nsenter', [...this.entry, ...words], { timeout: 30_000 })
+  }
+
+  sh(script) {
+    const { status, stdout, stderr } = this.run('sh', '-ec', script)
+    if (status !== 0) throw new Error(`${script}: ${stderr}`)
+    return stdout
+  }
+
+  start(...words) {
+    return watch(this.t, spawn('nsenter', [...this.entry, ...words], { env: ENV }))
+  }
+
+  /** Runs `nhg live` until `stop`, which gives its status and output. */
+  async live(...args) {
+    const { child, ended, printed } = this.start(process.execPath, BIN, 'live', ...args)
+    await printed('Ctrl-C stops it')
+    return { ended, stop: () => (child.kill('SIGINT'), ended) }
+  }
+}
+
+/** All share one user namespace, which lets a veth pair join any two. */
+export async function namespaces(t, count) {
+  const made = []
+  while (made.length < count) {
+    const holder = made[0]?.start('unshare', '-n', ...HOLD) ?? watch(t, spawn('unshare', ['-rn', ...HOLD]))
+    await holder.printed('ready')
+    made.push(new Namespace(t, holder.child.pid))
+  }
+  return made
+}
+
+/** Segmentation offload goes off. Checksum offload stays on, as nhg must cope with it. */
+export function cable(left, leftDevice, right, rightDevice, mtu = 1500) {
+  left.sh(`ip link add name ${leftDevice} type veth peer name ${rightDevice} netns ${right.pid}`)
+  const prepare = (device) => `ethtool -K ${device} tso off gso off; ip link set ${device} mtu ${mtu} up`
+  left.sh(prepare(leftDevice))
+  right.sh(prepare(rightDevice))
+}
