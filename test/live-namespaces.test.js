@@ -23,7 +23,11 @@ interface Ethernet2
   ipv6 address 2001:db8:c::${site}/64
 `
 
-const routed = (site, other) => `${ports(site)}ip route 198.18.${other}.0/24 192.0.2.${other}
+/** Crosses the core on a subinterface, since Linux takes tags off and libpcap must put them back. */
+const routed = (site, other) => `${ports(site)}interface Ethernet2.7
+  encapsulation dot1q vlan 7
+  ip address 203.0.113.${site}/24
+ip route 198.18.${other}.0/24 203.0.113.${other}
 ipv6 route 2001:db8:${other}::/64 2001:db8:c::${other}
 `
 
@@ -81,7 +85,7 @@ async function summaryOf(t, live) {
   return summary
 }
 
-for (const [name, config] of Object.entries({ 'plain routes': routed, 'a GRE tunnel': tunnelled })) {
+for (const [name, config] of Object.entries({ 'routes and a VLAN': routed, 'a GRE tunnel': tunnelled })) {
   t.test(`ping and TCP cross two switches by ${name}`, NAMESPACES, async (t) => {
     const { near, far, switches } = await twoSites(t, [config(1, 2), config(2, 1)])
     for (const address of ['198.18.2.2', '2001:db8:2::2']) {
@@ -99,6 +103,7 @@ for (const [name, config] of Object.entries({ 'plain routes': routed, 'a GRE tun
 t.test('with --icmp, Linux learns of an expired TTL and of the MTU in the tunnel', NAMESPACES, async (t) => {
   const configs = [tunnelled(1, 2, { mtu: 1500 }), tunnelled(2, 1, { mtu: 1500 })]
   const { near, far, switches } = await twoSites(t, configs, ['--icmp'])
+  for (const host of [near, far]) host.sh('ethtool -K eth0 tso off gso off')
   t.match(near.run('ping', '-c1', '-t1', '198.18.2.2').stdout, /From 198.18.1.1 .*Time to live exceeded/)
   await checkTransfer(t, near, far, '198.18.2.2')
   t.match(near.sh('ip route get 198.18.2.2'), /mtu 1476/)

@@ -9,7 +9,7 @@ import { liveSummaryText } from '../build/live/summary.js'
 import { addWords, checksumOf } from '../build/net/checksum.js'
 import { engineOf, Switch } from '../build/switch/switch.js'
 import { join, u16 } from './reference/bytes.js'
-import { ipv4, ipv6, udp } from './support/packets.js'
+import { filler, ipv4, ipv6, tcp, udp } from './support/packets.js'
 import { bytesOf, hex, ROOT, run, workspace } from './support/run.js'
 
 const CONFIG = `interface Ethernet1
@@ -216,6 +216,20 @@ t.test('a checksum left to offload is finished, and a wrong one stays wrong', as
   t.equal(sentWith(0x1234).readUInt16BE(6), 0x1234)
   one.put(packetTo('10.2.0.9', {}, { payload: Buffer.alloc(3000) }))
   t.match(warnings, ['tso off'])
+})
+
+t.test('a joined TCP segment is split to the MTU, and only the last piece has FIN', async (t) => {
+  const { one, two } = started()
+  const sum = (length) => pseudoHeader('192.0.2.1', '10.2.0.9', 6, length)
+  const payload = tcp({ payload: filler(3000) })
+  payload[13] |= 1
+  payload.writeUInt16BE(0xffff - checksumOf(sum(payload.length)), 16)
+  one.put(packetTo('10.2.0.9', {}, { protocol: 6, payload }))
+  const pieces = two.take().map((frame) => bytesOf(frame).subarray(34))
+  const describe = (piece) =>
+    `${piece.readUInt32BE(4)} ${piece[13] & 1} ${checksumOf(addWords(sum(piece.length), piece))}`
+  t.same(pieces.map(describe), ['1 0 0', '1461 0 0', '2921 1 0'])
+  t.same(Buffer.concat(pieces.map((piece) => piece.subarray(20))), filler(3000))
 })
 
 t.test('damaged frames never throw, and all are accounted for', async (t) => {

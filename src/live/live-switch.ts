@@ -7,7 +7,7 @@ import type { Device } from './device.js'
 import type { Heard } from './discovery.js'
 import { type Envelope, isGroupMac, readFrame } from './frames.js'
 import { hearNdp } from './ndp.js'
-import { finishChecksum } from './offload.js'
+import { finishOffload } from './offload.js'
 import { owns, type Station, Stations } from './stations.js'
 import type { DeviceCounts, LiveSummary } from './summary.js'
 import { type Surroundings, Transmitter } from './transmitter.js'
@@ -107,19 +107,24 @@ export class LiveSwitch {
       this.#transmitter.neighbors.learn(port, neighbor.address, neighbor.mac, neighbor.mayBeNew)
   }
 
-  #forward({ port, wire }: Station, envelope: Envelope, frame: Buffer): void {
-    if (envelope.payload.length > port.mtu) this.#warnOfLongFrames(port.name, this.#counts[wire].device)
-    finishChecksum(envelope)
-    const result = this.#engine.single.forward(frame, { ingress: port.name })
-    if (result.action === 'forward')
-      this.#transmitter.send({ frame: result.frame, port: result.egress, kind: 'packet' })
-    else if (result.icmp)
-      this.#transmitter.send({ frame: result.icmp.frame, port: result.icmp.egress, kind: 'icmp' })
+  #forward({ port, wire }: Station, envelope: Envelope, captured: Buffer): void {
+    for (const frame of finishOffload(captured, envelope, port.mtu)) {
+      const result = this.#engine.single.forward(frame, { ingress: port.name })
+      if (result.action === 'forward') {
+        this.#transmitter.send({ frame: result.frame, port: result.egress, kind: 'packet' })
+        continue
+      }
+      const { icmp, reason } = result
+      if (icmp) this.#transmitter.send({ frame: icmp.frame, port: icmp.egress, kind: 'icmp' })
+      // The capture may have cut a long frame, which makes it malformed.
+      if (envelope.payload.length > port.mtu && (reason === 'mtu-exceeded' || reason === 'malformed'))
+        this.#warnOfLongFrames(port.name, this.#counts[wire].device)
+    }
   }
 
   #warnOfLongFrames(port: string, device: string): void {
     this.#warnOnce(
-      `${port} is getting frames longer than its MTU; if offload joins them, run ` +
+      `${port} is dropping frames longer than its MTU; if offload joins them, run ` +
         `\`ethtool -K ${device} gro off\`, and on the sender \`ethtool -K DEVICE tso off gso off\``,
     )
   }

@@ -85,10 +85,9 @@ export async function namespaces(t, count) {
   return made
 }
 
-/** Segmentation offload goes off. Checksum offload stays on, as nhg must cope with it. */
+/** Checksum and segmentation offload stay on, as they are by default. */
 export function cable(left, leftDevice, right, rightDevice, mtu = 1500) {
   left.sh(`ip link add name ${leftDevice} type veth peer name ${rightDevice} netns ${right.pid}`)
-  const prepare = (device) => `ethtool -K ${device} tso off gso off; ip link set ${device} mtu ${mtu} up`
-  left.sh(prepare(leftDevice))
-  right.sh(prepare(rightDevice))
+  left.sh(`ip link set ${leftDevice} mtu ${mtu} up`)
+  right.sh(`ip link set ${rightDevice} mtu ${mtu} up`)
 }
