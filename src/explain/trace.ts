@@ -24,7 +24,7 @@ export interface ForwardTrace extends Selection {
   egress: string
   /** In hex. */
   frame: string
- wireLength: number
+  wireLength: number
   layers: Layer[]
   steps: TraceStep[]
 }

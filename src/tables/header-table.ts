@@ -62,8 +62,7 @@ export class HeaderBlocks extends Blocks {
       (swapLabel === undefined ? 0 : Finish.Swap) |
       template.finish
     bytes[header + Header.LabelsTakingTtl] = labelsTakingTtl
-    if (swapLabel !== undefined)
-      bytes.writeUInt32BE(labelWord(swapLabel, false, 0), header + Header.Operand)
+    if (swapLabel !== undefined) bytes.writeUInt32BE(labelWord(swapLabel, false, 0), header + Header.Operand)
     bytes.writeUInt16LE(Math.max(mtu - (frame.length - linkLength), 0), header + Header.LongestPacket)
     this.heap.setWord(header + Header.Port, portOffset)
 
