@@ -11,7 +11,7 @@ import { ROOT, workspace } from './support/run.js'
 const SAMPLE = `${ROOT}pcaps/switch.cfg`
 const WEB = `${ROOT}pcaps/web.pcap`
 /** Objects whose keys are users' names, or drop reasons. */
-const KEYED_BY_NAME = /^(replay\.(groups|ports)|.*\.(entries|drops|advice|fields))$/
+const KEYED_BY_NAME = /^(replay\.ports|(replay|check)\.groups|.*\.(entries|drops|advice|fields))$/
 
 function membersOf(object) {
   const names = [object, Object.getPrototypeOf(object)].flatMap((each) => Object.getOwnPropertyNames(each))

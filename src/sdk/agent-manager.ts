@@ -1,6 +1,9 @@
 import { forEachDifference } from '../base/maps.js'
 import { type Context, Signal, type Unwatch } from './context.js'
 
+/** @internal A symbol, so that agents cannot call it. */
+export const SET_ENABLED = Symbol()
+
 /** An agent's view of itself: its `daemon` section, its status, and its end. */
 export class AgentManager {
   readonly name: string
@@ -55,7 +58,7 @@ export class AgentManager {
   }
 
   /** @internal */
-  setEnabled(isEnabled: boolean): void {
+  [SET_ENABLED](isEnabled: boolean): void {
     if (isEnabled === this.#isEnabled) return
     this.#isEnabled = isEnabled
     if (this.#enabled.isWatched) this.#enabled.emit(isEnabled)

@@ -1,6 +1,6 @@
 import type { Engine } from '../engine/engine.js'
 import { engineOf, type Switch } from '../switch/switch.js'
-import { AgentManager } from './agent-manager.js'
+import { AgentManager, SET_ENABLED } from './agent-manager.js'
 import { Context } from './context.js'
 import { checkName, InvalidArgumentError } from './errors.js'
 import { HardwareTables } from './hardware-tables.js'
@@ -89,7 +89,7 @@ class Supervisor implements RunningAgent {
 
   stop(): void {
     this.#isStopped = true
-    this.#life?.sdk.agent.setEnabled(false)
+    this.#life?.sdk.agent[SET_ENABLED](false)
   }
 
   /** With no `daemon` section it runs, unless it has just lost one. */
@@ -98,7 +98,7 @@ class Supervisor implements RunningAgent {
     const isEnabled = section ? !section.shutdown?.value : !hadSection && (this.#isEnabled || !this.#life)
     if (this.#isStopped || isEnabled === this.#isEnabled) return
     this.#isEnabled = isEnabled
-    if (this.isRunning) this.#life!.sdk.agent.setEnabled(isEnabled)
+    if (this.isRunning) this.#life!.sdk.agent[SET_ENABLED](isEnabled)
     else if (isEnabled) this.#start()
   }
 
