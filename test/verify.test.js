@@ -120,3 +120,21 @@ t.test('missing, extra, split and skewed', async (t) => {
     'two flows prove nothing',
   )
 })
+
+t.test('labelled packets that differ only in their top label are told apart', async (t) => {
+  const text = `${CONFIG}
+mpls static top-label 16 10.9.0.1 swap-label 26
+mpls static top-label 17 10.9.0.1 swap-label 27
+mpls static top-label 18 nexthop-group G pop
+mpls static top-label 19 nexthop-group G`
+  const under = (label, { frame }) => {
+    const typeAndLabel = Buffer.from('884700000000', 'hex')
+    typeAndLabel.writeUInt32BE((label << 12) | 0x140, 2)
+    return { frame: Buffer.concat([frame.subarray(0, 12), typeAndLabel, frame.subarray(14)]) }
+  }
+  const input = [16, 17, 18, 19].flatMap((label) => flows(100).map((record) => under(label, record)))
+  const sent = sentBy(text, input)
+  t.match(await check(sent.toReversed(), { text, input }), { ok: true, packets: { matched: sent.length } })
+  const { ok, fields } = await check(sentBy(text.replace('label 27', 'label 99'), input), { text, input })
+  t.strictSame([ok, fields], [false, { 'MPLS label': 100 }])
+})

@@ -22,6 +22,11 @@ export interface Choice {
   outlet: Outlet
 }
 
+/** Labelled packets get other headers from a FEC than IP packets do, and so have choices of their own. */
+export function choicesKey(fec: number, isLabelled: boolean): number {
+  return 2 * fec + Number(isLabelled)
+}
+
 export class Choices {
   readonly all: Choice[] = []
   readonly bySignature = new Map<number, Choice[]>()
@@ -37,11 +42,13 @@ export class Choices {
   constructor(
     readonly engine: Engine,
     readonly fec: number,
+    readonly isLabelled: boolean,
     readonly isMacChecked: (path: Path) => boolean,
   ) {
     const group = engine.compiler.groups.byFec.get(fec)
     const route = engine.decisions.route(0)
-    this.title = group ? `group ${group.name}` : route ? `route ${route}` : wayText(engine.decisions.way(0))!
+    const name = group ? `group ${group.name}` : route ? `route ${route}` : wayText(engine.decisions.way(0))!
+    this.title = group && isLabelled ? `${name} (labelled)` : name
     const size = engine.compiler.tables.fecs.sizeOf(fec)
     const slots = Array.from({ length: size }, (_, slot) => this.#choicesOf(slot))
     this.lost.share = slots.filter(({ length }) => length === 0).length / size
@@ -65,7 +72,14 @@ export class Choices {
   /** The same frame's start, whether or not it would drop. It is good until the next. */
   startBy(choice: Choice): Buffer {
     this.#steer(choice)
-    return this.engine.single.headerAndHead()
+    const { decisions, single } = this.engine
+    const start = single.headerAndHead()
+    const header = decisions.header(0)
+    const length = decisions.heap.bytes[header + Header.Length]
+    const pushesLabels = decisions.heap.bytes[header + Header.LabelsAt] < length
+    // The kernel clears the bottom bit of the last pushed label only when it finishes a frame.
+    if (this.isLabelled && pushesLabels) start[length - 2] &= ~1
+    return start
   }
 
   #steer({ slot, target }: Choice): void {

@@ -1,9 +1,10 @@
 // What the config says of each input packet, as far as that doesn't depend on the hash.
 import { NhgError } from '../base/errors.js'
 import { IdTable } from '../base/id-table.js'
+import { obtain } from '../base/maps.js'
 import type { Group } from '../config/model.js'
 import type { Engine } from '../engine/engine.js'
-import { Decision, Names, Reason } from '../kernel/layout.js'
+import { Decision, Names, NOT_A_HEADER, PacketFamily, Reason, Slot } from '../kernel/layout.js'
 import { IngressPorts } from '../replay/ingress-ports.js'
 import type { PacketStore } from './store.js'
 
@@ -14,6 +15,13 @@ function refuseMixedPops(group: Group | undefined): void {
   throw new NhgError(
     `labelled packets reach ${group!.name}, where only some entries pop, and verify cannot follow that; make all pop, or none`,
   )
+}
+
+/** A header by which the FEC forwards, if it has any. */
+function liveTarget({ compiler }: Engine, fec: number): number | undefined {
+  const group = compiler.groups.byFec.get(fec)
+  const adjacencies = group ? (group.plan?.destinations ?? []) : [compiler.waysOf(fec)]
+  return adjacencies.flatMap((each) => each?.targets ?? []).find((target) => !(target & NOT_A_HEADER))
 }
 
 export class Expected {
@@ -28,9 +36,11 @@ export class Expected {
   readonly lengths: Uint32Array
   /** Its first three words as they leave. */
   readonly heads: Int32Array
-  readonly families: Uint8Array
+  /** Whether that part starts with a label. */
+  readonly areLabelled: Uint8Array
   readonly ports: IngressPorts
   flowCount = 0
+  readonly #liveTargets = new Map<number, number | undefined>()
 
   constructor(
     readonly engine: Engine,
@@ -39,7 +49,7 @@ export class Expected {
     this.ports = new IngressPorts(engine)
     const count = input.count
     this.reasons = new Uint8Array(count)
-    this.families = new Uint8Array(count)
+    this.areLabelled = new Uint8Array(count)
     this.fecs = new Uint32Array(count)
     this.starts = new Uint32Array(count)
     this.lengths = new Uint32Array(count)
@@ -52,6 +62,27 @@ export class Expected {
 
   /** Has the kernel decide the packet again. */
   decide(packet: number): void {
+    const { decisions } = this.engine
+    this.#decideByHash(packet)
+    const isLabelled = decisions.word(0, Decision.Family) === PacketFamily.Mpls
+    if (!isLabelled || decisions.reason(0) !== Reason.None) return
+    if (!(decisions.word(0, Decision.Target) & NOT_A_HEADER)) return
+
+    // The kernel pops nothing where our hash leads to a drop, but another hash may not lead there.
+    const fec = decisions.fec(0)
+    const live = obtain(this.#liveTargets, fec, () => liveTarget(this.engine, fec))
+    if (live === undefined) return
+    const targetAddress = decisions.word(0, Decision.Slot) + Slot.Target
+    const target = decisions.heap.word(targetAddress)
+    decisions.heap.setWord(targetAddress, live)
+    try {
+      this.#decideByHash(packet)
+    } finally {
+      decisions.heap.setWord(targetAddress, target)
+    }
+  }
+
+  #decideByHash(packet: number): void {
     const { engine, input } = this
     engine.single.decide(
       input.frame(packet),
@@ -70,7 +101,7 @@ export class Expected {
     const at = decisions.word(0, Decision.Packet)
     this.starts[packet] = at - single.inputAddress
     this.lengths[packet] = decisions.word(0, Decision.Length)
-    this.families[packet] = decisions.family(0)
+    this.areLabelled[packet] = decisions.hasFlow(0) ? 0 : 1
     this.heads[3 * packet] = decisions.word(0, Decision.FirstWord)
     for (const word of [1, 2])
       this.heads[3 * packet + word] = decisions.heap.view.getInt32(at + 4 * word, true)

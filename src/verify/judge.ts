@@ -2,14 +2,14 @@
 import { obtain } from '../base/maps.js'
 import type { Path } from '../compiler/resolver.js'
 import type { Engine } from '../engine/engine.js'
-import { Decision, Header } from '../kernel/layout.js'
+import { Decision, Header, SHORTEST_FRAME } from '../kernel/layout.js'
 import { addWords, checksumOf } from '../net/checksum.js'
 import { type Difference, differences, type Ignored } from '../packet/compare.js'
 import { isIp, place, type PlacedLayer } from '../packet/dissect.js'
 import { LAYERS, memberSpan } from '../packet/layers.js'
 import { REASON_NAMES } from '../tables/reasons.js'
-import { type Choice, Choices } from './choices.js'
-import { Walk } from './walk.js'
+import { type Choice, Choices, choicesKey } from './choices.js'
+import { FCS_BYTES, Walk } from './walk.js'
 
 /** Past this many distinct faults, more are counted without being taken apart. */
 const MOST_PATTERNS = 5000
@@ -63,24 +63,33 @@ export class Judge {
     this.#walk = new Walk(engine)
   }
 
-  /** The kernel must just have decided a packet for this FEC. */
-  choicesOf(fec: number): Choices {
-    return obtain(this.#choices, fec, () => new Choices(this.engine, fec, (path) => this.#isMacChecked(path)))
+  /** For the packet that the kernel has just decided. */
+  choices(): Choices {
+    const fec = this.engine.decisions.fec(0)
+    const isLabelled = !this.engine.decisions.hasFlow(0)
+    const make = (): Choices => new Choices(this.engine, fec, isLabelled, (path) => this.#isMacChecked(path))
+    return obtain(this.#choices, choicesKey(fec, isLabelled), make)
+  }
+
+  /** Whether the input that the kernel has just decided explains all of the frame. It records nothing. */
+  explains(observed: Buffer, wireLength: number, start: number): boolean {
+    const length = Math.max(start + this.engine.decisions.word(0, Decision.Length), SHORTEST_FRAME)
+    if (wireLength > length + FCS_BYTES) return false
+    return (
+      this.#rightChoice(this.choices(), this.#signatureAt(observed, start), observed, wireLength) !==
+      undefined
+    )
   }
 
   /** The kernel must just have decided the input, which starts at `start` in the observed frame. */
   judge(observed: Buffer, wireLength: number, start: number): Verdict {
-    const choices = this.choicesOf(this.engine.decisions.fec(0))
-    const { starts, signatures } = this.#walk.over(observed)
-    const signature = signatures[starts.indexOf(start)]
-    const alike = choices.bySignature.get(signature)
-    for (const choice of alike ?? []) {
-      const frame = choices.frameBy(choice)
-      if (frame && this.#pattern(choice, frame, observed, wireLength) === 0)
-        return { choice, differences: NO_DIFFERENCES, isFirstOfItsKind: false }
-    }
+    const choices = this.choices()
+    const signature = this.#signatureAt(observed, start)
+    const right = this.#rightChoice(choices, signature, observed, wireLength)
+    if (right) return { choice: right, differences: NO_DIFFERENCES, isFirstOfItsKind: false }
 
-    const key = `${choices.fec} ${signature} ${alike ? observed.toString('hex', 0, 6) : ''}`
+    const alike = choices.bySignature.get(signature)
+    const key = `${choicesKey(choices.fec, choices.isLabelled)} ${signature} ${alike ? observed.toString('hex', 0, 6) : ''}`
     const choice =
       choices.all.length > 0
         ? obtain(this.#nearest, key, () => nearest(choices, alike ?? choices.all, observed))
@@ -99,6 +108,23 @@ export class Judge {
         : fault('other fields', '', '')
     if (this.#patterns.size < MOST_PATTERNS) this.#patterns.set(pattern, found)
     return { choice: alike && choice, differences: found, isFirstOfItsKind: true }
+  }
+
+  #signatureAt(observed: Buffer, start: number): number {
+    const { starts, signatures } = this.#walk.over(observed)
+    return signatures[starts.indexOf(start)]
+  }
+
+  #rightChoice(
+    choices: Choices,
+    signature: number,
+    observed: Buffer,
+    wireLength: number,
+  ): Choice | undefined {
+    return choices.bySignature.get(signature)?.find((choice) => {
+      const frame = choices.frameBy(choice)
+      return frame !== undefined && this.#pattern(choice, frame, observed, wireLength) === 0
+    })
   }
 
   /** 0 if the observed frame is right; else a digest of which bytes are not. Padding and any FCS don't count. */
@@ -172,7 +198,9 @@ export class Judge {
       layer.layer === 'padding' ||
       (layer.start < length && ours.has(`${isIp(layer) ? 'ip' : layer.layer} ${field}`))
     const layers = place(frame, udpTunnelPorts)
-    const outerIpv4At = layers.find(({ layer, start }) => layer === 'ipv4' && start < length)?.start
+    // Not from the layers: where IP and MPLS share a UDP port, a label can pass for an IPv4 header.
+    const ipv4At = decisions.heap.bytes[header + Header.OuterIpv4At]
+    const outerIpv4At = ipv4At < length ? ipv4At : undefined
     return { isIgnored, mask: maskOf(layers, length, isIgnored), outerIpv4At }
   }
 }

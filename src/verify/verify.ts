@@ -13,7 +13,7 @@ import { capturePaths } from '../replay/feed.js'
 import { unreadableLinks } from '../replay/links.js'
 import { engineOf, type Switch } from '../switch/switch.js'
 import { REASON_NAMES } from '../tables/reasons.js'
-import type { Choices, Outlet } from './choices.js'
+import { type Choices, choicesKey, type Outlet } from './choices.js'
 import { Expected } from './expected.js'
 import { Judge } from './judge.js'
 import { pair, type Pairing } from './pair.js'
@@ -76,7 +76,7 @@ class Verifier {
     isStrict: boolean,
   ) {
     this.#judge = new Judge(engine, isStrict)
-    this.#pairing = pair(expected, observed)
+    this.#pairing = pair(expected, observed, this.#judge)
     this.#outlets = Array.from({ length: expected.flowCount })
     this.#isSeen = new Uint8Array(expected.flowCount)
     const counts = { matched: 0, wrong: 0, missing: 0, extra: 0, dropped: 0, ignored: 0 }
@@ -172,16 +172,17 @@ class Verifier {
     const isTaken = this.#pairing.isTaken[input] === 1
     if (expected.reasons[input] !== Reason.None) return void (result.packets.dropped += isTaken ? 0 : 1)
     const [fec, flow, hash] = [expected.fecs[input], expected.flows[input], expected.hashes[input]]
-    const choices = obtain(this.#choices, fec, () => {
+    const key = choicesKey(fec, expected.areLabelled[input] === 1)
+    const choices = obtain(this.#choices, key, () => {
       expected.decide(input)
-      return this.#judge.choicesOf(fec)
+      return this.#judge.choices()
     })
     const mayDrop = expected.lengths[input] > choices.shortestMtu || this.#mayLackNeighbor(input, choices)
     const isLost = !this.#isSeen[flow] && choices.lost.share > 0
     // Flows that the hash's fields don't tell apart are one draw. One that may have dropped later is none.
     const outlet = isLost ? choices.lost : this.#outlets[flow]
-    if (outlet && !mayDrop && counted.get(fec, hash) === 0) {
-      counted.set(fec, hash, 1)
+    if (outlet && !mayDrop && counted.get(key, hash) === 0) {
+      counted.set(key, hash, 1)
       outlet.flows++
     }
     if (isTaken) return

@@ -3,6 +3,7 @@ import { udpPortsOf } from '../compiler/destinations.js'
 import type { Engine } from '../engine/engine.js'
 import { ETHERTYPE, PROTOCOL } from '../net/headers.js'
 
+export const FCS_BYTES = 4
 const MOST_HEADERS = 24
 const UNKNOWN = -1
 
@@ -15,6 +16,8 @@ export class Walk {
   readonly starts: number[] = []
   /** For each, a digest of the tunnel addresses and labels before it, which is what tells entries apart. */
   readonly signatures: number[] = []
+  /** For each, whether it is taken for a label. */
+  readonly areLabels: boolean[] = []
   #at = 0
   #signature = 0
   readonly #mplsPort: number
@@ -26,6 +29,7 @@ export class Walk {
   over(frame: Buffer): this {
     this.starts.length = 0
     this.signatures.length = 0
+    this.areLabels.length = 0
     this.#signature = 0
     this.#at = 14
     let type = frame.length >= 14 ? frame.readUInt16BE(12) : UNKNOWN
@@ -44,6 +48,7 @@ export class Walk {
     if (type !== ETHERTYPE.mpls && type !== ETHERTYPE.ipv4 && type !== ETHERTYPE.ipv6) return UNKNOWN
     this.starts.push(at)
     this.signatures.push(this.#signature)
+    this.areLabels.push(type === ETHERTYPE.mpls)
     if (type === ETHERTYPE.mpls) {
       this.#sign(frame.readUInt32BE(at) >>> 12)
       this.#at += 4
@@ -52,7 +57,7 @@ export class Walk {
 
     const isIpv4 = type === ETHERTYPE.ipv4
     this.#at += isIpv4 ? Math.max(4 * (frame[at] & 15), 20) : 40
-    if (this.#at + 8 > frame.length) return UNKNOWN
+    if (this.#at + 4 > frame.length) return UNKNOWN
     for (let word = isIpv4 ? 12 : 8; word < (isIpv4 ? 20 : 40); word += 4)
       this.#sign(frame.readInt32BE(at + word))
     return this.#afterIp(frame, frame[at + (isIpv4 ? 9 : 6)])
