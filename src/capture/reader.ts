@@ -8,7 +8,7 @@ import { PcapngScanner } from './pcapng-scanner.js'
 import type { ByteSource } from './source.js'
 
 /** Small enough that a block is still in the core's own cache when the kernel comes to it. */
-const READ_BYTES = 131072
+const READ_BYTES = 262144
 /** The size of the buffer that a reader needs. */
 export const WINDOW_BYTES = MAX_BLOCK_BYTES + READ_BYTES
 

@@ -6,9 +6,9 @@ import type { Kernel } from '../dataplane/kernel.js'
 import { LONGEST_HEADER, RECORD_HEADER } from '../kernel/layout.js'
 import { type Control, Figure, Word } from './control.js'
 
-export const BLOCK_BYTES = 131072
+export const BLOCK_BYTES = 262144
 /** A block of very short records is left unfinished. */
-export const MOST_BATCHES = 8
+export const MOST_BATCHES = 16
 export const BATCH_BYTES = 4 * Described.Words
 export const BLOCK_OUTPUT_BYTES =
   BLOCK_BYTES + MOST_BATCHES * BATCH_PACKETS * (RECORD_HEADER + LONGEST_HEADER)
