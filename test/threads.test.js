@@ -56,7 +56,9 @@ const CAPTURES = {
 
 async function outcome({ path }, threads, options = {}) {
   const sw = Switch.fromConfig(CONFIG, { ingress: 'Ethernet1' })
-  const summary = await sw.replay(path('in'), path('out'), { threads, ...options })
+  // With a drops file the replay goes batch by batch, and so checks the stretches.
+  const drops = threads === 1 ? path('drops') : undefined
+  const summary = await sw.replay(path('in'), path('out'), { threads, drops, ...options })
   return { summary: { ...summary, seconds: undefined }, output: readFileSync(path('out')) }
 }
 

@@ -31,5 +31,5 @@ process.on('uncaughtException', (error) => {
   process.exit()
 })
 await createProgram().parseAsync().catch(fail)
-// An agent's own timers or sockets must not keep a finished command alive.
-setTimeout(() => process.stdout.write('', () => process.stderr.write('', () => process.exit())), 100).unref()
+// An agent's own timers or sockets must not keep a finished command alive, and freeing large tables would only take time.
+process.stdout.write('', () => process.stderr.write('', () => process.exit()))

@@ -17,15 +17,18 @@ export function fold(sum: u64): u32 {
   return (narrow + rotl<u32>(narrow, 16)) >> 16
 }
 
-/** Copies at least `count` bytes, and up to 31 more. */
+/** Copies at least `count` bytes, and up to 63 more. The shortest packets take no loop. */
 // @inline
 export function copyOver(to: usize, from: usize, count: i32): void {
-  let at: usize = 0
-  do {
+  v128.store(to, v128.load(from))
+  v128.store(to, v128.load(from, 16), 16)
+  v128.store(to, v128.load(from, 32), 32)
+  for (let at: usize = 48; i32(at) < count; at += 64) {
     v128.store(to + at, v128.load(from + at))
     v128.store(to + at, v128.load(from + at, 16), 16)
-    at += 32
-  } while (i32(at) < count)
+    v128.store(to + at, v128.load(from + at, 32), 32)
+    v128.store(to + at, v128.load(from + at, 48), 48)
+  }
 }
 
 /** The one's-complement sum of `count` bytes, not yet folded. */

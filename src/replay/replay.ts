@@ -70,7 +70,7 @@ class Run {
   async #forwardAll(outputs: Outputs): Promise<boolean> {
     const { schedule, engine, plan } = this
     const { icmp, ports } = engine.options
-    const mayShare = outputs.isPlain && !plan.observers?.length && !icmp && !ports && plan.threads !== 1
+    const mayShare = outputs.isPlain && !plan.observers?.length && !icmp && !ports
     const threading = new Threading(engine, plan.threads, outputs)
     try {
       await schedule?.catchUp()

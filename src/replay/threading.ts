@@ -1,4 +1,4 @@
-// When a replay uses more than one thread.
+// When a replay goes by stretches, and on how many threads.
 import { availableParallelism } from 'node:os'
 import { checkInteger } from '../base/checks.js'
 import type { CaptureReader } from '../capture/reader.js'
@@ -11,6 +11,8 @@ const MOST_THREADS = 64
 const MOST_BY_DEFAULT = 4
 /** About what one thread forwards while another starts, twice over. */
 const BYTES_PER_THREAD = 128 * 2 ** 20
+/** Even one thread gains a tenth from a stretch's leaner loop, once that repays setting it up. */
+const LEAST_BYTES_ALONE = 16 * 2 ** 20
 /** Between stretches the event loop has its turn, for Ctrl-C and the progress bar. */
 const STRETCH_BYTES = 192 * 2 ** 20
 /** After a stretch that ends early, this much is read alone, lest a file of odd records pay for one at each. */
@@ -38,7 +40,13 @@ export class Threading {
     const byDefault = Math.min(Math.ceil(size / BYTES_PER_THREAD), availableParallelism(), MOST_BY_DEFAULT)
     const threads = this.threads ?? byDefault
     const isResting = this.#rest.reader === reader && reader.offset < this.#rest.until
-    if (threads < 2 || fd === undefined || reader.offset >= size || !reader.hasPlainRecords || isResting)
+    if (
+      (threads === 1 && size < LEAST_BYTES_ALONE) ||
+      fd === undefined ||
+      reader.offset >= size ||
+      !reader.hasPlainRecords ||
+      isResting
+    )
       return false
 
     this.#team ??= new (await import('../threads/team.js')).Team(engine, threads)
