@@ -8,7 +8,7 @@ import { Reason, RECORD_HEADER } from '../kernel/layout.js'
 import { answered, dropsSink, type Forwarded, pcapngSink, type Sink, splitSink } from './sinks.js'
 
 /** Whole aligned blocks are what a file system takes fastest. */
-const WRITE_BYTES = 524288
+const WRITE_BYTES = 262144
 /** What may be waiting to be written, and the most that one batch can add. */
 export const OUTPUT_BYTES = WRITE_BYTES + WINDOW_BYTES + BATCH_PACKETS * (RECORD_HEADER + LONGEST_ANSWER)
 
