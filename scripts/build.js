@@ -53,6 +53,19 @@ const requireCommonJs = {
   },
 }
 
+/** Modules share a chunk if the same entry points reach them. Having all reach the core makes it one file instead of a dozen. */
+const oneCoreChunk = {
+  name: 'one-core-chunk',
+  setup(build) {
+    const filter =
+      /build.(cli.(main|agents|commands.\w+)|threads.team|capture.gunzip|(sdk|testing).index)\.js$/
+    const core = ['switch/switch', 'cli/open-switch'].map(
+      (name) => `import ${JSON.stringify(resolve(`build/${name}.js`))}`,
+    )
+    build.onLoad({ filter }, ({ path }) => ({ contents: [readFileSync(path, 'utf8'), ...core].join('\n') }))
+  },
+}
+
 /** The script and the style that every HTML report carries inside it. */
 async function bundleReportPage() {
   const licence = readFileSync('node_modules/uplot/LICENSE', 'utf8')
@@ -77,7 +90,7 @@ async function bundle() {
     format: 'esm',
     platform: 'node',
     packages: 'external',
-    plugins: [requireCommonJs],
+    plugins: [requireCommonJs, oneCoreChunk],
     banner: {
       js: "import { createRequire as makeRequire } from 'node:module'\nconst requirePackage = makeRequire(import.meta.url)",
     },
