@@ -1,14 +1,15 @@
 // Captures of real tunnels must give the inner packets that tshark sees in them.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Switch } from 'nhg'
 import t from 'tap'
 import { TWO_PORTS } from './support/configs.js'
 import { readPcap, writePcap } from './support/pcap.js'
-import { bytesOf, hex, needs, ROOT, run, tshark, workspace } from './support/run.js'
+import { bytesOf, hex, needs, run, tshark, workspace } from './support/run.js'
 
-const CAPTURES = join(ROOT, '../shared/corpus/captures')
-const options = existsSync(CAPTURES) ? needs('tshark') : { skip: 'needs the corpus in ../shared' }
+// Others' captures are not ours to ship. NHG_CAPTURES names a folder that holds them.
+const CAPTURES = process.env.NHG_CAPTURES
+const options = CAPTURES ? needs('tshark') : { skip: 'needs NHG_CAPTURES' }
 
 const ROUTES = `${TWO_PORTS}ip route 0.0.0.0/0 10.0.1.2\n`
 const ETHERNET_HEADER = 14
