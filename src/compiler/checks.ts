@@ -1,6 +1,5 @@
 // Everything that a compiled config should tell its user.
 import { forEachDifference, obtain } from '../base/maps.js'
-import { didYouMean } from '../base/suggest.js'
 import { counted } from '../base/text.js'
 import { diagnose, type Diagnostic } from '../config/diagnostics.js'
 import type { Config, Route } from '../config/model.js'
@@ -11,6 +10,7 @@ import { formatVia } from '../config/routes/via.js'
 import type { PrefixKey } from '../net/prefix-key.js'
 import type { Compiler } from './compiler.js'
 import { explainNoPath, groupDiagnostics } from './group-checks.js'
+import { whyNoGroup } from './leads.js'
 
 const STEERING_KEYS = ['interfaces', 'skipped', ...Object.keys(NO_STEERING)] as (keyof Config)[]
 
@@ -28,10 +28,7 @@ export function explainDeadRoute(
   { via }: Route,
 ): string | undefined {
   const { resolver, config } = compiler
-  if (via.kind === 'group' && !config.groups.has(via.group)) {
-    const fix = didYouMean(via.group, config.groups.keys(), `; define it with \`nexthop-group ${via.group}\``)
-    return `there is no nexthop group ${via.group}${fix}`
-  }
+  if (via.kind === 'group' && !config.groups.has(via.group)) return whyNoGroup(config, via.group)
   if (via.kind === 'group' && compiler.routes.isWithdrawn(via.group)) {
     return `${via.group} has no programmed entry that resolves, and \`unresolved invalid\` is set; give it one`
   }

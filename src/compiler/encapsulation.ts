@@ -18,6 +18,7 @@ import {
 import { type Mac, macBytes } from '../net/mac.js'
 import type { Template } from '../tables/header-table.js'
 import type { Path } from './resolver.js'
+import type { Port } from './topology.js'
 
 /** What an entry adds to a packet, whichever way it leaves. */
 export interface Encapsulation {
@@ -85,7 +86,7 @@ function pushTunnel(inner: Layers, encapsulation: Encapsulation): Layers {
   return { parts: [outerIp(encapsulation, PROTOCOL.gre), gre, ...inner.parts], type }
 }
 
-function linkHeader({ port }: Path, destinationMac: Mac, type: number): Buffer {
+export function linkHeader(port: Port, destinationMac: Mac, type: number): Buffer {
   const macs = { destination: Buffer.from(macBytes(destinationMac)), source: Buffer.from(macBytes(port.mac)) }
   if (port.vlan === undefined) return encoded(ETHERNET, { ...macs, type })
   return Buffer.concat([
@@ -117,7 +118,7 @@ export function buildTemplate(
   const labelsTakingTtl = layers.parts.length === 0 ? path.labels.length : 0
   layers = pushLabels(layers, path.labels, ttl)
 
-  const link = linkHeader(path, destinationMac, layers.type)
+  const link = linkHeader(path.port, destinationMac, layers.type)
   return {
     bytes: Buffer.concat([link, ...layers.parts]),
     linkLength: link.length,

@@ -2,7 +2,7 @@
 import { obtain } from '../base/maps.js'
 import { didYouMean } from '../base/suggest.js'
 import { diagnose, type Diagnostic } from '../config/diagnostics.js'
-import type { Origin } from '../config/model.js'
+import type { Config, Origin } from '../config/model.js'
 import type { Workshop } from './adjacency.js'
 import type { GroupState, GroupTable } from './group-table.js'
 import { type NextHop, NextHopFec } from './next-hop-fecs.js'
@@ -52,19 +52,10 @@ export class Leads {
 
   warnings(): Diagnostic[] {
     return [...this.#users].flatMap(([lead, user]) => {
-      const cause = lead instanceof NextHopFec ? whyNoPath(lead) : this.#whyNoGroup(lead)
+      const cause =
+        lead instanceof NextHopFec ? whyNoPath(lead) : whyNoGroup(this.workshop.rib.config, lead.name)
       return cause ? diagnose('warning', user, `these packets drop: ${cause}`) : []
     })
-  }
-
-  #whyNoGroup({ name, plan }: GroupState): string | undefined {
-    if (plan) return undefined
-    const fix = didYouMean(
-      name,
-      this.workshop.rib.config.groups.keys(),
-      `; define it with \`nexthop-group ${name}\``,
-    )
-    return `there is no nexthop group ${name}${fix}`
   }
 }
 
@@ -74,4 +65,10 @@ export function whyNoPath({ paths, nextHops }: NextHopFec): string | undefined {
   return nextHops[0].mustBeConnected
     ? `no routed port has ${addresses} in its subnet; add one, or write \`recursive\``
     : `no installed route leads to ${addresses}; add one`
+}
+
+export function whyNoGroup({ groups }: Config, name: string): string | undefined {
+  if (groups.has(name)) return undefined
+  const fix = didYouMean(name, groups.keys(), `; define it with \`nexthop-group ${name}\``)
+  return `there is no nexthop group ${name}${fix}`
 }

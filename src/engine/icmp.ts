@@ -3,12 +3,13 @@
 import { Described } from '../capture/batch.js'
 import { LINK_ETHERNET } from '../capture/layouts.js'
 import type { Compiler } from '../compiler/compiler.js'
+import { linkHeader } from '../compiler/encapsulation.js'
 import { Dataplane, type Intake, type Region } from '../dataplane/dataplane.js'
 import { Decision, Header, LONGEST_HEADER, Reason, SHORTEST_FRAME } from '../kernel/layout.js'
 import { type Address, familyOf } from '../net/address.js'
-import { encoded, ETHERNET, ETHERTYPE, VLAN } from '../net/headers.js'
+import { ETHERNET, ETHERTYPE } from '../net/headers.js'
 import { icmpError, LONGEST_ICMP, mayBeAnswered } from '../net/icmp.js'
-import { macBytes } from '../net/mac.js'
+import { formatMac } from '../net/mac.js'
 import { Decisions, type IcmpAnswer } from './decisions.js'
 
 const LINK_RAW_IP = 101
@@ -84,14 +85,9 @@ export class IcmpResponder {
     if (this.#own.reason(0) !== Reason.NoRoute || !sender) return undefined
 
     const { ports, assumedPort } = this.compiler.rib.topology
-    const { name, mac, vlan } = ports.get(port) ?? assumedPort
-    const type = isIpv4 ? ETHERTYPE.ipv4 : ETHERTYPE.ipv6
-    const macs = { destination: sender, source: Buffer.from(macBytes(mac)) }
-    const tag = vlan === undefined ? [] : [encoded(VLAN, { tag: vlan, type })]
-    return padded(
-      [encoded(ETHERNET, { ...macs, type: tag.length > 0 ? ETHERTYPE.vlan : type }), ...tag, message],
-      name,
-    )
+    const egress = ports.get(port) ?? assumedPort
+    const link = linkHeader(egress, formatMac(sender), isIpv4 ? ETHERTYPE.ipv4 : ETHERTYPE.ipv6)
+    return padded([link, message], egress.name)
   }
 }
 
